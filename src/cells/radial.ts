@@ -1,0 +1,35 @@
+import type { Cell, Duct } from '../model/cell.js';
+import { quantity, required } from '../model/keys.js';
+import { DIFFUSION_LAYER, type Geometry } from './geometry.js';
+
+const keys = {
+  radius: required(quantity('µm', 'positive', 'Radius of the electrode.', 2.5e-5)),
+  diffusionLayer: DIFFUSION_LAYER,
+};
+const cylinderKeys = { ...keys, length: required(quantity('mm', 'positive', 'Length of the cylinder.', 1e-3)) };
+
+/** Radial diffusion: the cross-section grows as (r/r0)^power. */
+function radialCell(area: number, radius: number, power: 1 | 2, length = Infinity): Cell {
+  const weight = { at: (x: number) => (1 + x / radius) ** power, scale: radius, id: `radial ${power} ${radius}` };
+  const duct: Duct = { length, end: 'bulk', weight };
+  return { kind: 'duct', area, duct: () => duct };
+}
+
+export const sphere: Geometry<typeof keys> = {
+  name: 'sphere',
+  keys,
+  build: ({ radius, diffusionLayer }) => radialCell(4 * Math.PI * radius ** 2, radius, 2, diffusionLayer),
+};
+
+export const hemisphere: Geometry<typeof keys> = {
+  name: 'hemisphere',
+  keys,
+  build: ({ radius, diffusionLayer }) => radialCell(2 * Math.PI * radius ** 2, radius, 2, diffusionLayer),
+};
+
+/** A cylinder long enough for its ends not to count. */
+export const cylinder: Geometry<typeof cylinderKeys> = {
+  name: 'cylinder',
+  keys: cylinderKeys,
+  build: ({ radius, length, diffusionLayer }) => radialCell(2 * Math.PI * radius * length, radius, 1, diffusionLayer),
+};

@@ -1,0 +1,43 @@
+/** Settings that a file states, in SI. Where a technique has a key of the same name, the study's value wins. */
+export interface RecordedSettings {
+  /** V/s */
+  scanRate?: number;
+  /** The potential before the first point. */
+  start?: number;
+  /** Potential between points, or between the stairs of a pulse technique. */
+  step?: number;
+  /** Square wave and AC: half of peak to peak. Differential pulse: the pulse's height. */
+  amplitude?: number;
+  frequency?: number;
+  pulseWidth?: number;
+  period?: number;
+  quietTime?: number;
+  /** rad/s */
+  rotation?: number;
+  /** Ω that the instrument already compensated. */
+  compensatedResistance?: number;
+}
+
+/** One curve of a file, in SI, with anodic current positive. */
+export interface MeasuredCurve extends RecordedSettings {
+  name: string;
+  /** A technique's name in a study; `cv` includes linear sweeps, and `table` is any other programme. */
+  technique: string;
+  time?: Float64Array;
+  /** The measured potential, or the applied one if the file has no other. */
+  potential?: Float64Array;
+  /** The applied potential, if the file has both. */
+  appliedPotential?: Float64Array;
+  current: Float64Array;
+  forward?: Float64Array;
+  reverse?: Float64Array;
+  /** The worksheet it came from. */
+  sheet?: string;
+}
+
+/** The contents of one instrument file. */
+export interface Measurement {
+  format: string;
+  curves: MeasuredCurve[];
+  warnings: string[];
+}

@@ -1,0 +1,89 @@
+import type { RateLaw } from './rate-laws/rate-law.js';
+
+/** Where a species lives: `(ads)` names are on the surface and `(Hg)` names in the mercury. */
+export type Phase = 'solution' | 'surface' | 'mercury';
+
+export function phaseOf(name: string): Phase {
+  if (name.endsWith('(ads)')) return 'surface';
+  return name.endsWith('(Hg)') ? 'mercury' : 'solution';
+}
+
+export interface Species {
+  name: string;
+  phase: Phase;
+  /** Concentration in mol/m3, or coverage in mol/m2, as made up: before any equilibrium is reached. */
+  amount: number;
+  /** m2/s; zero on the surface. */
+  D: number;
+  charge?: number;
+}
+
+/** A species, by its place in the mechanism, with a stoichiometric coefficient or a reaction order. */
+export interface Term {
+  species: number;
+  count: number;
+}
+
+interface Equation {
+  /** As the user wrote it, for messages. */
+  equation: string;
+  left: readonly Term[];
+  right: readonly Term[];
+}
+
+/** Held as a reduction, left + n e⁻ = right, whichever way it was written. */
+export interface ElectronTransfer extends Equation {
+  kind: 'electron-transfer';
+  electrons: number;
+  E0: number;
+  /** Undefined for a Nernstian step. */
+  law?: RateLaw;
+  /**
+   * Factors on the two rates: 1 for a simple couple, 0 for the direction that `->` rules out, and the standard
+   * concentration's powers where a side has more than one molecule.
+   */
+  reduction: number;
+  oxidation: number;
+}
+
+/** rate = kf·Π c^orders − kb·Π c^right. It runs at the wall if any of its species is adsorbed. */
+export interface ChemicalStep extends Equation {
+  kind: 'chemical';
+  kf: number;
+  kb: number;
+  orders: readonly Term[];
+}
+
+/** A = A(ads), with rate = kads·(c·(sites − ΣΓ) − Γ/K·exp(−2 Σ a·θ)). */
+export interface Adsorption extends Equation {
+  kind: 'adsorption';
+  K: number;
+  /** Infinity for an equilibrium. */
+  kads: number;
+}
+
+export type Reaction = ElectronTransfer | ChemicalStep | Adsorption;
+
+/** Frumkin's interaction parameter between two adsorbed species; positive is attraction. */
+export interface Interaction {
+  between: readonly [number, number];
+  a: number;
+}
+
+export interface Mechanism {
+  species: readonly Species[];
+  reactions: readonly Reaction[];
+  /** K */
+  temperature: number;
+  /** Coverage of a full monolayer, mol/m2; Infinity if nothing competes for room. */
+  sites: number;
+  interactions: readonly Interaction[];
+}
+
+/** What one forward event does to each of `count` species. */
+export function netChange({ left, right }: Pick<Equation, 'left' | 'right'>, count: number): number[] {
+  const change: number[] = new Array(count).fill(0);
+  for (const term of left) change[term.species] -= term.count;
+  for (const term of right) change[term.species] += term.count;
+  return change;
+}

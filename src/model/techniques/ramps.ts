@@ -1,0 +1,70 @@
+import { fitLine } from '../../numerics/least-squares.js';
+import { extent, tabulated } from '../../numerics/vectors.js';
+import { InputError } from '../errors.js';
+import { findSweeps } from '../sweeps.js';
+
+/** The straight ramps behind a noisy potential record. */
+export interface Ramps {
+  /** Whether the record is straight between its turns. If not, `potential` is the record itself. */
+  straight: boolean;
+  /** Free of noise. */
+  potential: Float64Array;
+  /** The ramp that each point lies on. */
+  ramp: Int32Array;
+  /** The first potential, the vertices and the last potential. */
+  turns: number[];
+  /** Of each ramp, per unit of the abscissa. */
+  slopes: number[];
+}
+
+/** Fits a line to each sweep, against time or else the point's number, and puts the vertices where the lines cross. */
+export function findRamps(record: Float64Array, time?: Float64Array): Ramps {
+  const sweeps = findSweeps(record);
+  if (sweeps.length === 0)
+    throw new InputError('the potential never changes, so this is not a sweep: set `technique`.');
+  const x = time ?? tabulated(record.length, (i) => i);
+  const lines = sweeps.map(({ from, to }) =>
+    to - from > 4 ? fitLine(x, record, from + 1, to - 1) : fitLine(x, record, from, to),
+  );
+  const at = (k: number, where: number): number => lines[k].intercept + lines[k].slope * where;
+  const crossings = lines
+    .slice(1)
+    .map((line, k) => (line.intercept - lines[k].intercept) / (lines[k].slope - line.slope));
+
+  const ramp = new Int32Array(record.length);
+  const potential = new Float64Array(record.length);
+  for (let i = 0, k = 0; i < record.length; i++) {
+    // Rounding must not push a point that lies on a vertex into the next ramp.
+    while (k < crossings.length && x[i] - crossings[k] > 1e-3 * (x[i] - x[i - 1])) k++;
+    ramp[i] = k;
+    potential[i] = at(k, x[i]);
+  }
+  const slopes = lines.map(({ slope }) => slope);
+  if (followsLines(record, potential)) {
+    const turns = [potential[0], ...crossings.map((where, k) => at(k, where)), potential[record.length - 1]];
+    return { straight: true, potential, ramp, turns, slopes };
+  }
+  for (const [k, { from, to }] of sweeps.entries()) ramp.fill(k, from + 1, to + 1);
+  return {
+    straight: false,
+    potential: record,
+    ramp,
+    turns: [record[0], ...sweeps.map(({ to }) => record[to])],
+    slopes,
+  };
+}
+
+/** Noise and rounding average out over a few points, where a hold or a change of rate does not. */
+function followsLines(record: Float64Array, lines: Float64Array): boolean {
+  const [low, high] = extent(record);
+  const span = Math.max(1, Math.min(16, record.length >> 4));
+  let scatter = 0;
+  for (let i = 1; i < record.length; i++) scatter += Math.abs(record[i] - lines[i] - record[i - 1] + lines[i - 1]);
+  const allowed = Math.max(2e-3 * (high - low), 1e-3) + Math.min((5 * scatter) / record.length / Math.sqrt(span), 5e-3);
+  for (let from = 0; from + span <= record.length; from += span) {
+    let sum = 0;
+    for (let i = from; i < from + span; i++) sum += record[i] - lines[i];
+    if (!(Math.abs(sum) / span <= allowed)) return false;
+  }
+  return true;
+}

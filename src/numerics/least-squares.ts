@@ -1,0 +1,71 @@
+import { dot } from './vectors.js';
+
+/** A = Q R, with Q as orthonormal columns. A column that depends on earlier ones leaves zeros in both. */
+export interface Orthogonalised {
+  q: Float64Array[];
+  /** Upper triangular, row-major. */
+  r: Float64Array;
+}
+
+/** Modified Gram–Schmidt on copies of the columns. */
+export function orthogonalise(columns: readonly Float64Array[]): Orthogonalised {
+  const n = columns.length;
+  const r = new Float64Array(n * n);
+  const q: Float64Array[] = [];
+  for (const [j, column] of columns.entries()) {
+    const rest = column.slice();
+    for (const [i, share] of removeProjection(q, rest).entries()) r[i * n + j] = share;
+    const length = Math.sqrt(dot(rest, rest));
+    r[j * n + j] = length > 1e-13 * Math.sqrt(dot(column, column)) ? length : 0;
+    const factor = r[j * n + j] && 1 / length;
+    for (let k = 0; k < rest.length; k++) rest[k] *= factor;
+    q.push(rest);
+  }
+  return { q, r };
+}
+
+/** Subtracts from `y` its part along each orthonormal column, and returns the sizes of those parts. */
+export function removeProjection(q: readonly Float64Array[], y: Float64Array): number[] {
+  return q.map((column) => {
+    const share = dot(column, y);
+    for (let k = 0; k < y.length; k++) y[k] -= share * column[k];
+    return share;
+  });
+}
+
+/** The coefficients of the columns that best give `y`; a dependent column gets zero. */
+export function leastSquares(columns: readonly Float64Array[], y: Float64Array): number[] {
+  const { q, r } = orthogonalise(columns);
+  const x = removeProjection(q, y.slice());
+  const n = x.length;
+  for (let i = n - 1; i >= 0; i--) {
+    for (let j = i + 1; j < n; j++) x[i] -= r[i * n + j] * x[j];
+    x[i] = r[i * n + i] && x[i] / r[i * n + i];
+  }
+  return x;
+}
+
+export interface Line {
+  slope: number;
+  intercept: number;
+}
+
+/** The least-squares line through the points `from` to `to`, inclusive. */
+export function fitLine(x: ArrayLike<number>, y: ArrayLike<number>, from = 0, to = x.length - 1): Line {
+  let meanX = 0;
+  let meanY = 0;
+  for (let i = from; i <= to; i++) {
+    meanX += x[i];
+    meanY += y[i];
+  }
+  meanX /= to - from + 1;
+  meanY /= to - from + 1;
+  let xx = 0;
+  let xy = 0;
+  for (let i = from; i <= to; i++) {
+    xx += (x[i] - meanX) ** 2;
+    xy += (x[i] - meanX) * (y[i] - meanY);
+  }
+  const slope = xx && xy / xx;
+  return { slope, intercept: meanY - slope * meanX };
+}
