@@ -1,0 +1,68 @@
+import { FARADAY, thermalVoltage } from '../model/constants.js';
+import { type Programme, sampledDrive, type Trace } from '../model/protocol.js';
+import { largest } from '../numerics/vectors.js';
+import { steadyDepth } from './extent.js';
+import type { Problem } from './problem.js';
+import { solveSteady } from './steady.js';
+import { integrate, type Stepping } from './stepper.js';
+import type { System } from './system.js';
+
+/** Error allowed in one time step, as a share of the largest current. Set so that whole curves keep their promise. */
+const TOLERANCE = { default: 7e-5, high: 1e-5 };
+/** Under current control the error is a share of this many volts. */
+export const POTENTIAL_SCALE = 0.1;
+
+/** A low estimate of the largest current, so that the first steps, before any wave, are not needlessly small. */
+function expectedCurrent({ model, scheme, typicalTime }: Problem): number {
+  const { cell, circuit } = model;
+  let flux = Infinity;
+  for (const [s, species] of scheme.species.entries()) {
+    const reach = s < scheme.dissolved ? Math.min(Math.sqrt(species.D * typicalTime), cell.duct(species).length) : 1;
+    flux = Math.min(flux, (scheme.ordinary[s] * reach) / typicalTime);
+  }
+  const faradaic = flux < Infinity ? 0.25 * FARADAY * cell.area * flux : 0;
+  return faradaic || (0.025 * circuit.Cdl) / typicalTime || 1;
+}
+
+function transient(system: System, problem: Problem, programme: Programme, snapshots: Stepping['snapshots']): Trace {
+  const { model, scheme, accuracy, tape } = problem;
+  const { protocol } = model;
+  const settings = {
+    tolerance: TOLERANCE[accuracy] * (protocol.precision ?? 1),
+    stride: (3 * thermalVoltage(model.mechanism.temperature)) / scheme.electrons,
+    charge: protocol.charge ?? false,
+    tape,
+    snapshots,
+  };
+  if (programme.control === 'current') {
+    const { response } = integrate(system, programme, { ...settings, scale: POTENTIAL_SCALE, growing: false });
+    const current = sampledDrive(programme);
+    return { current, potential: response.map((potential, i) => potential + model.circuit.Ru * current[i]) };
+  }
+  const rewind = tape.mark();
+  const expected = expectedCurrent(problem);
+  for (let scale = expected, growing = true; ; growing = false) {
+    const stepped = integrate(system, programme, { ...settings, scale, growing });
+    const trace = { current: stepped.response, charge: stepped.charge };
+    if (tape.replaying) return trace;
+    // The reported current may turn out smaller than expected, or be a small difference of large ones.
+    scale = Math.max(largest(protocol.reported?.(trace) ?? trace.current), 1e-9 * expected);
+    if (stepped.scale <= 2 * scale) return trace;
+    rewind();
+  }
+}
+
+/** Runs a system through the problem's programme. For a steady one, the snapshots' times are indices of potentials. */
+export function drive(system: System, problem: Problem, snapshots?: Stepping['snapshots']): Trace {
+  const { model, scheme } = problem;
+  const { programme } = model.protocol;
+  if (programme.kind === 'transient') return transient(system, problem, programme, snapshots);
+  const relaxation = scheme.species.slice(0, scheme.dissolved).map((species) => {
+    const duct = model.cell.duct(species);
+    return (duct.length < Infinity ? duct.length : steadyDepth(duct)) ** 2 / species.D;
+  });
+  const settled = (index: number, state: Float64Array): void => {
+    for (const [k, wanted] of snapshots?.times.entries() ?? []) if (wanted === index) snapshots?.take(k, state.slice());
+  };
+  return { current: solveSteady(system, programme.potentials, problem.tape.hold(Math.max(0, ...relaxation)), settled) };
+}

@@ -1,0 +1,92 @@
+import { stretchedLength } from '../cells/grading.js';
+import { ductModes, type Modes, planeModes } from '../cells/modes.js';
+import { drive } from './drive.js';
+import { extentOf, thinnestLayer } from './extent.js';
+import { Interface } from './interface.js';
+import type { Method } from './method.js';
+import { type ModalBlock, modalBlock } from './modal-block.js';
+import type { Problem } from './problem.js';
+import type { Scheme } from './scheme.js';
+import type { System } from './system.js';
+
+/** The wave numbers to cover, in units of 1/√(D·duration) and 1/(thinnest layer), and their spacing in ln κ. */
+const PLANE = {
+  default: { lowest: 0.3, highest: 4, spacing: 0.5 },
+  high: { lowest: 0.18, highest: 7, spacing: 0.42 },
+};
+/** Width of a spectral element in the stretched coordinate. */
+const ELEMENT = { default: 1.2, high: 0.9 };
+
+/** The dissolved species, in groups that reactions in the solution tie together. */
+function coupledGroups({ dissolved, bulk }: Scheme): number[][] {
+  let groups = Array.from({ length: dissolved }, (_, s) => [s]);
+  for (const { forward, backward, change } of bulk) {
+    const tied = [...forward.species, ...(backward?.species ?? []), ...change.map(({ species }) => species)];
+    const touches = (group: number[]): boolean => group.some((s) => tied.includes(s));
+    groups = [...groups.filter((group) => !touches(group)), groups.filter(touches).flat()];
+  }
+  return groups;
+}
+
+function modesOf(problem: Problem, members: readonly number[]): Modes {
+  const { model, scheme, accuracy, duration, tape } = problem;
+  const species = members.map((s) => scheme.species[s]);
+  const duct = model.cell.duct(species[0]);
+  if (!duct.weight && duct.length === Infinity && duration < Infinity) {
+    const { lowest, highest, spacing } = PLANE[accuracy];
+    const low = tape.hold(lowest / Math.sqrt(Math.max(...species.map(({ D }) => D)) * duration));
+    const count = Math.ceil(Math.log(highest / thinnestLayer(problem, species) / low) / spacing) + 1;
+    return planeModes(low, spacing, tape.hold(count));
+  }
+  const extent = extentOf(problem, species, [duct]);
+  return ductModes(
+    extent.cut ? { ...duct, end: 'bulk' } : duct,
+    extent,
+    tape.hold(Math.ceil(stretchedLength(extent) / ELEMENT[accuracy])),
+  );
+}
+
+class KernelSystem implements System {
+  readonly initial: Float64Array;
+  readonly watched: readonly number[];
+  readonly guessed: number;
+  private readonly electrode: Interface;
+  private readonly blocks: ModalBlock[] = [];
+
+  constructor(problem: Problem) {
+    const { scheme, model } = problem;
+    this.electrode = new Interface(scheme, model);
+    let size = 0;
+    for (const members of coupledGroups(scheme)) {
+      const block = modalBlock(scheme, members, modesOf(problem, members), this.electrode.size + size);
+      this.blocks.push(block);
+      size += block.size;
+    }
+    this.initial = this.electrode.initialState(size);
+    this.watched = scheme.ordinary;
+    this.guessed = this.electrode.iterates ? this.electrode.size : 0;
+  }
+
+  solve(tau: number, value: number, base: Float64Array, y: Float64Array): boolean {
+    const { blocks, electrode } = this;
+    for (let b = 0; b < blocks.length; b++) blocks[b].respond(tau, base, electrode);
+    if (!electrode.solve(tau, value, base, y)) return false;
+    for (let b = 0; b < blocks.length; b++) blocks[b].advance(tau, base, electrode.flux, y);
+    return true;
+  }
+}
+
+/** Where the solution is linear it needs no grid: a few decaying modes carry all that the electrode can feel of it. */
+export const kernel: Method = {
+  name: 'kernel',
+  cell: 'duct',
+  objection({ scheme, model }) {
+    if (!scheme.linear) return 'the chemistry in the solution is not all of first order';
+    if (!scheme.stationary) return 'the solution reacts by itself, away from the electrode';
+    const shapes = (members: number[]): number =>
+      new Set(members.map((s) => model.cell.duct(scheme.species[s]).weight?.id)).size;
+    const unlike = scheme.bulk.length > 0 && coupledGroups(scheme).some((members) => shapes(members) > 1);
+    return unlike ? 'species that react with each other have unequal diffusivities in a flowing solution' : undefined;
+  },
+  solve: (problem) => drive(new KernelSystem(problem), problem),
+};

@@ -1,0 +1,167 @@
+import type { Modes } from '../cells/modes.js';
+import type { Interface } from './interface.js';
+import type { Scheme } from './scheme.js';
+
+/** The modes of some species that first-order chemistry ties together. */
+export interface ModalBlock {
+  /** Entries of the state vector. */
+  readonly size: number;
+  /** Tells the interface how these species will answer a flux over the step. */
+  respond(tau: number, base: Float64Array, to: Interface): void;
+  /** Finishes the step, once the fluxes are known. */
+  advance(tau: number, base: Float64Array, flux: Float64Array, y: Float64Array): void;
+}
+
+/** @param at where the block's entries start in the state vector */
+export function modalBlock(scheme: Scheme, members: readonly number[], modes: Modes, at: number): ModalBlock {
+  const n = members.length;
+  const kinetics = new Float64Array(n * n);
+  const gains = new Float64Array(n);
+  for (const { forward, backward, change } of scheme.bulk) {
+    for (const [rate, sign] of [
+      [forward, 1],
+      [backward, -1],
+    ] as const) {
+      const column = rate ? members.indexOf(rate.species[0]) : -1;
+      if (!rate || column < 0) continue;
+      for (const { species, count } of change) kinetics[members.indexOf(species) * n + column] += sign * count * rate.k;
+      gains[column] += sign * rate.k * change.reduce((sum, { count }) => sum + count, 0);
+    }
+  }
+  return n === 1
+    ? new Single(scheme, members[0], modes, at, -gains[0])
+    : new Coupled(scheme, members, modes, at, kinetics, gains);
+}
+
+/** dz/dt = −(D·rate + decay)·z + weight·J */
+class Single implements ModalBlock {
+  readonly size: number;
+  private readonly D: number;
+  private readonly start: number;
+  private readonly diagonal: number;
+  private readonly damping: Float64Array;
+
+  constructor(
+    scheme: Scheme,
+    private readonly species: number,
+    private readonly modes: Modes,
+    private readonly at: number,
+    private readonly decay: number,
+  ) {
+    this.size = modes.rates.length;
+    this.D = scheme.species[species].D;
+    this.start = scheme.initial[species];
+    this.diagonal = species * (scheme.dissolved + 1);
+    this.damping = new Float64Array(this.size);
+  }
+
+  respond(tau: number, base: Float64Array, to: Interface): void {
+    const { size, at, damping } = this;
+    const { rates, weights, lag } = this.modes;
+    const spread = tau * this.D;
+    const rest = 1 + tau * this.decay;
+    let free = 0;
+    let response = 0;
+    for (let k = 0; k < size; k++) {
+      const factor = 1 / (rest + spread * rates[k]);
+      damping[k] = factor;
+      free += factor * base[at + k];
+      response += factor * weights[k];
+    }
+    to.free[this.species] = this.start + free;
+    to.response[this.diagonal] = tau * response + lag / this.D;
+  }
+
+  advance(tau: number, base: Float64Array, flux: Float64Array, y: Float64Array): void {
+    const { size, at, damping } = this;
+    const { weights } = this.modes;
+    const dose = tau * flux[this.species];
+    for (let k = 0; k < size; k++) y[at + k] = damping[k] * (base[at + k] + dose * weights[k]);
+  }
+}
+
+/** dz/dt = (K − D·rate)·z + weight·J, with a small matrix to invert for each mode. */
+class Coupled implements ModalBlock {
+  readonly size: number;
+  private readonly D: Float64Array;
+  private readonly inverses: Float64Array;
+  private readonly excess: Float64Array;
+
+  /** @param gains the column sums of K, taken from the stoichiometry so that they are exact */
+  constructor(
+    private readonly scheme: Scheme,
+    private readonly members: readonly number[],
+    private readonly modes: Modes,
+    private readonly at: number,
+    private readonly kinetics: Float64Array,
+    private readonly gains: Float64Array,
+  ) {
+    const n = members.length;
+    this.size = n * modes.rates.length;
+    this.D = Float64Array.from(members, (s) => scheme.species[s].D);
+    this.inverses = new Float64Array(n * this.size);
+    this.excess = new Float64Array(n);
+  }
+
+  /**
+   * Inverts 1 + τ(D·rate − K) by Gauss–Jordan elimination. Each pivot is rebuilt from its column's sum (Grassmann,
+   * Taksar and Heyman), which takes no difference of large numbers however fast an equilibrium is.
+   */
+  private invert(tau: number, mode: number): void {
+    const { inverses: a, excess, kinetics } = this;
+    const n = excess.length;
+    const at = mode * n * n;
+    for (let i = 0; i < n * n; i++) a[at + i] = -tau * kinetics[i];
+    for (let t = 0; t < n; t++) excess[t] = 1 + tau * (this.D[t] * this.modes.rates[mode] - this.gains[t]);
+    for (let k = 0; k < n; k++) {
+      let pivot = excess[k];
+      for (let i = k + 1; i < n; i++) pivot -= a[at + i * n + k];
+      const row = at + k * n;
+      const inverse = 1 / pivot;
+      a[row + k] = 1;
+      for (let j = 0; j < n; j++) a[row + j] *= inverse;
+      for (let j = k + 1; j < n; j++) excess[j] -= excess[k] * a[row + j];
+      for (let i = 0; i < n; i++) {
+        const factor = a[at + i * n + k];
+        if (i === k || factor === 0) continue;
+        a[at + i * n + k] = 0;
+        for (let j = 0; j < n; j++) a[at + i * n + j] -= factor * a[row + j];
+      }
+    }
+  }
+
+  respond(tau: number, base: Float64Array, to: Interface): void {
+    const { members, inverses, at } = this;
+    const { weights, lag } = this.modes;
+    const { dissolved, initial } = this.scheme;
+    const n = members.length;
+    for (let k = 0; k < weights.length; k++) this.invert(tau, k);
+    for (let i = 0; i < n; i++) {
+      let free = 0;
+      for (let j = 0; j < n; j++) {
+        let response = 0;
+        for (let k = 0; k < weights.length; k++) {
+          const entry = inverses[(k * n + i) * n + j];
+          free += entry * base[at + k * n + j];
+          response += entry * weights[k];
+        }
+        to.response[members[i] * dissolved + members[j]] = tau * response + (i === j ? lag / this.D[i] : 0);
+      }
+      to.free[members[i]] = initial[members[i]] + free;
+    }
+  }
+
+  advance(tau: number, base: Float64Array, flux: Float64Array, y: Float64Array): void {
+    const { members, inverses, at } = this;
+    const { weights } = this.modes;
+    const n = members.length;
+    for (let k = 0; k < weights.length; k++) {
+      for (let i = 0; i < n; i++) {
+        let sum = 0;
+        for (let j = 0; j < n; j++)
+          sum += inverses[(k * n + i) * n + j] * (base[at + k * n + j] + tau * weights[k] * flux[members[j]]);
+        y[at + k * n + i] = sum;
+      }
+    }
+  }
+}

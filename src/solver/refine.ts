@@ -1,0 +1,48 @@
+import { brief } from '../model/errors.js';
+import type { Trace } from '../model/protocol.js';
+import { distance, largest } from '../numerics/vectors.js';
+import { POTENTIAL_SCALE } from './drive.js';
+import { PROMISED, type Problem } from './problem.js';
+
+const FIRST_LEVEL = { default: 0, high: 1 };
+
+/** The largest difference between two traces, as a share of what the accuracy is judged against. */
+function disagreement({ model }: Problem, coarse: Trace, fine: Trace): number {
+  if (coarse.potential && fine.potential) return distance(coarse.potential, fine.potential) / POTENTIAL_SCALE;
+  const [a, b] = [coarse, fine].map((trace) => model.protocol.reported?.(trace) ?? trace.current);
+  return distance(a, b) / (largest(b) || 1);
+}
+
+/**
+ * Halves a grid's spacing until two grids agree, and returns the finer's trace with its level. The error is of
+ * second order, so the finer is then wrong by about a third of their difference. This is what notices a reaction
+ * front that has left the electrode.
+ *
+ * @param run solves on the grid whose spacing has been halved `level` times
+ */
+export function refine(
+  problem: Problem,
+  run: (level: number) => Trace,
+  lastLevel = 7,
+): { trace: Trace; level: number } {
+  const { tape, accuracy } = problem;
+  if (tape.replaying) {
+    const level = tape.next();
+    return { trace: run(level), level };
+  }
+  const rewind = tape.mark();
+  let coarse: Trace | undefined;
+  for (let level = FIRST_LEVEL[accuracy]; ; level++) {
+    rewind();
+    const trace = run(tape.hold(level));
+    const difference = coarse ? disagreement(problem, coarse, trace) : Infinity;
+    if (difference <= PROMISED[accuracy]) return { trace, level };
+    if (level >= lastLevel) {
+      problem.warnings.push(
+        `The finest grid still differs from the one before by ${brief(100 * difference)} % of the largest current, so the curve may be wrong by that much.`,
+      );
+      return { trace, level };
+    }
+    coarse = trace;
+  }
+}

@@ -1,0 +1,118 @@
+import type { Model } from '../model/cell.js';
+import { InputError } from '../model/errors.js';
+import type { Curve, Part, Protocol, Trace } from '../model/protocol.js';
+import { largest, tabulated } from '../numerics/vectors.js';
+import { steadyDepth } from './extent.js';
+import { FIELD_METHODS } from './fields/index.js';
+import { grid } from './grid.js';
+import { kernel } from './kernel.js';
+import type { Method, Snapshot } from './method.js';
+import { POROUS_METHODS } from './porous/index.js';
+import { type Accuracy, type Problem, poseProblem } from './problem.js';
+import { Tape } from './tape.js';
+
+/** Every value of the `method` key. The automatic choice is the first that has no objection. */
+export const METHODS: readonly Method[] = [kernel, grid, ...POROUS_METHODS, ...FIELD_METHODS];
+
+export interface SolverSettings {
+  accuracy: Accuracy;
+  /** A method's name, or `auto`. */
+  method: string;
+  /** Whether the model is the result of a fit, which some warnings are only for. */
+  fitted?: boolean;
+}
+
+export interface Solution {
+  curve: Curve;
+  method: string;
+  warnings: string[];
+}
+
+function chooseMethod(problem: Problem, name: string, among: readonly Method[] = METHODS): Method {
+  const { tape, model } = problem;
+  const candidates = among.filter(
+    (method) => method.cell === model.cell.kind && (name === 'auto' || method.name === name),
+  );
+  const index = tape.replaying ? tape.next() : tape.hold(candidates.findIndex((method) => !method.objection(problem)));
+  if (index >= 0) return candidates[index];
+  const last = candidates[candidates.length - 1];
+  if (!last)
+    throw new InputError(
+      `${name === 'auto' ? 'no method does this' : `the ${name} method does not work`} for this geometry.`,
+    );
+  throw new InputError(`the ${last.name} method cannot solve this, because ${last.objection(problem)}.`);
+}
+
+/** A part at a curve's points. Currents are read as the response is; of anything else, a period's last sample is kept. */
+function readPart({ read }: Protocol, part: Part, points: number): Part {
+  const { unit, values } = part;
+  if (values.length === points) return part;
+  const each = values.length / points;
+  return {
+    ...part,
+    values: unit === 'A' ? read({ current: values }).current : tabulated(points, (i) => values[(i + 1) * each - 1]),
+  };
+}
+
+/** An unbounded solution has a steady state only if it does not matter where that solution is cut off. */
+function checkSteadyStateExists(problem: Problem, method: Method, { current }: Trace): void {
+  const { model, scheme, accuracy } = problem;
+  const { cell, protocol } = model;
+  const unbounded = scheme.species.slice(0, scheme.dissolved).some((species) => cell.duct(species).length === Infinity);
+  if (protocol.programme.kind !== 'steady' || cell.kind !== 'duct' || !unbounded) return;
+  const peak = largest(current);
+  const at = current.findIndex((value) => Math.abs(value) === peak);
+  const duct: typeof cell.duct = (species) => {
+    const whole = cell.duct(species);
+    return whole.length < Infinity ? whole : { ...whole, length: steadyDepth(whole) / 8 };
+  };
+  const programme = { ...protocol.programme, potentials: protocol.programme.potentials.slice(at, at + 1) };
+  const nearer = { ...model, cell: { ...cell, duct }, protocol: { ...protocol, programme } };
+  if (Math.abs(method.solve(poseProblem(nearer, accuracy, Tape.none())).current[0] - current[at]) > 3e-3 * peak) {
+    throw new InputError(
+      'this cell has no steady state: its current falls for ever. Give the electrode a diffusionLayer, or use a sphere or a rotating disc.',
+    );
+  }
+}
+
+/** Simulates one experiment. */
+export function solve(model: Model, settings: SolverSettings, tape: Tape = Tape.none()): Solution {
+  const problem = poseProblem(model, settings.accuracy, tape);
+  const method = chooseMethod(problem, settings.method);
+  const trace = method.solve(problem);
+  if (!tape.replaying) checkSteadyStateExists(problem, method, trace);
+  if (!problem.scheme.stationary) {
+    problem.warnings.push(
+      'The solution reacts by itself as it is made up, so the curve depends on the time since mixing, which is taken as the start of the programme.',
+    );
+  }
+  const { typicalTime, duration, warnings } = problem;
+  if (!tape.replaying)
+    warnings.push(
+      ...(model.cell.cautions?.({
+        mechanism: model.mechanism,
+        typicalTime,
+        duration,
+        fitted: settings.fitted ?? false,
+      }) ?? []),
+    );
+  const curve = model.protocol.read(trace);
+  if (trace.parts) curve.parts = trace.parts.map((part) => readPart(model.protocol, part, curve.current.length));
+  return { curve, method: method.name, warnings };
+}
+
+/**
+ * Concentration profiles of every species.
+ *
+ * @param moments rising times of the programme or, for a steady state, indices of its potentials
+ */
+export function solveProfiles(model: Model, accuracy: Accuracy, moments: readonly number[]): Snapshot[] {
+  const problem = poseProblem(model, accuracy, Tape.none(), true);
+  return (
+    chooseMethod(
+      problem,
+      'auto',
+      METHODS.filter(({ profiles }) => profiles),
+    ).profiles?.(problem, moments) ?? []
+  );
+}

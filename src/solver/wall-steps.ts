@@ -1,0 +1,147 @@
+import { thermalVoltage } from '../model/constants.js';
+import {
+  type Adsorption,
+  type ChemicalStep,
+  type ElectronTransfer,
+  type Mechanism,
+  netChange,
+  type Reaction,
+} from '../model/mechanism.js';
+import { boundedExp, type RateConstants, type RateLaw } from '../model/rate-laws/rate-law.js';
+import { clamp } from '../numerics/vectors.js';
+import { MassAction } from './mass-action.js';
+
+/** A reaction at the electrode. Every method takes its kinetics from here. */
+export interface WallStep {
+  /** What one forward event does to each species. */
+  readonly change: readonly number[];
+  /** Electrons that one forward event gives to the electrode: negative for a reduction. */
+  readonly electrons: number;
+  /** An equilibrium: {@link rate} must vanish, and the true rate is whatever that takes. */
+  readonly instant: boolean;
+  /** Whether the rate is linear in the concentrations. */
+  readonly linear: boolean;
+  setPotential(potential: number): void;
+  /**
+   * The net forward rate in mol/(m2 s). Adds its slope with each concentration to `slopes[at + species]`, and with
+   * the potential to the entry after the last species.
+   */
+  rate(c: Float64Array, slopes: Float64Array, at: number): number;
+}
+
+export function wallStep(reaction: Reaction, mechanism: Mechanism, trace: number): WallStep {
+  return reaction.kind === 'adsorption' ? new Isotherm(reaction, mechanism) : new Exchange(reaction, mechanism, trace);
+}
+
+/** In the limit of fast exchange only the ratio of the two rate constants is left. */
+function nernst(electrons: number, thermal: number): RateLaw {
+  const slope = electrons / (2 * thermal);
+  return (overpotential, out) => {
+    out.oxidation = boundedExp(slope * overpotential);
+    out.reduction = 1 / out.oxidation;
+    out.oxidationSlope = slope;
+    out.reductionSlope = -slope;
+  };
+}
+
+/** Mass action in both directions: an electron transfer, or a chemical step on the surface. */
+class Exchange implements WallStep {
+  readonly change: number[];
+  readonly electrons: number = 0;
+  readonly instant: boolean = false;
+  readonly linear: boolean;
+  private readonly forward: MassAction;
+  private readonly backward: MassAction;
+  private readonly constants: RateConstants = { reduction: 1, oxidation: 1, reductionSlope: 0, oxidationSlope: 0 };
+  private readonly law: RateLaw | undefined;
+  private readonly E0: number = 0;
+
+  constructor(reaction: ElectronTransfer | ChemicalStep, { species, temperature }: Mechanism, trace: number) {
+    this.change = netChange(reaction, species.length);
+    const chemical = reaction.kind === 'chemical';
+    const [kf, kb] = chemical ? [reaction.kf, reaction.kb] : [reaction.reduction, reaction.oxidation];
+    this.forward = new MassAction(kf, kf > 0 ? (chemical ? reaction.orders : reaction.left) : [], trace);
+    this.backward = new MassAction(kb, kb > 0 ? reaction.right : [], trace);
+    this.linear = (kf === 0 || this.forward.linear) && (kb === 0 || this.backward.linear);
+    if (chemical) return;
+    this.electrons = -reaction.electrons;
+    this.instant = !reaction.law;
+    this.law = reaction.law ?? nernst(reaction.electrons, thermalVoltage(temperature));
+    this.E0 = reaction.E0;
+  }
+
+  setPotential(potential: number): void {
+    this.law?.(potential - this.E0, this.constants);
+  }
+
+  rate(c: Float64Array, slopes: Float64Array, at: number): number {
+    const { forward, backward, constants } = this;
+    const there = constants.reduction * forward.rate(c, 0);
+    const back = constants.oxidation * backward.rate(c, 0);
+    for (let i = 0; i < forward.species.length; i++)
+      slopes[at + forward.species[i]] += constants.reduction * forward.slopes[i];
+    for (let i = 0; i < backward.species.length; i++)
+      slopes[at + backward.species[i]] -= constants.oxidation * backward.slopes[i];
+    slopes[at + this.change.length] += there * constants.reductionSlope - back * constants.oxidationSlope;
+    return there - back;
+  }
+}
+
+/** Langmuir adsorption with Frumkin's interactions: kads·(c·(sites − ΣΓ) − Γ/K·exp(−2 Σ a·θ)). */
+class Isotherm implements WallStep {
+  readonly change: number[];
+  readonly electrons = 0;
+  readonly instant: boolean;
+  readonly linear = false;
+  private readonly dissolved: number;
+  private readonly bound: number;
+  private readonly kads: number;
+  private readonly K: number;
+  private readonly sites: number;
+  private readonly occupants: number[];
+  private readonly attraction: number[];
+
+  constructor(reaction: Adsorption, mechanism: Mechanism) {
+    this.change = netChange(reaction, mechanism.species.length);
+    this.dissolved = reaction.left[0].species;
+    this.bound = reaction.right[0].species;
+    this.instant = reaction.kads === Infinity;
+    this.kads = this.instant ? 1 : reaction.kads;
+    this.K = reaction.K;
+    this.sites = mechanism.sites;
+    this.occupants = [...mechanism.species.keys()].filter((s) => mechanism.species[s].phase === 'surface');
+    this.attraction = attractionOf(this.bound, mechanism);
+  }
+
+  setPotential(): void {}
+
+  rate(c: Float64Array, slopes: Float64Array, at: number): number {
+    const { occupants, attraction, sites, kads } = this;
+    let vacant = sites;
+    let pull = 0;
+    for (const s of occupants) {
+      vacant -= c[s];
+      pull += attraction[s] * clamp(c[s] / sites, 0, 1);
+    }
+    const arriving = c[this.dissolved];
+    const release = (kads / this.K) * Math.exp(-2 * pull);
+    const leaving = release * c[this.bound];
+    slopes[at + this.dissolved] += kads * Math.max(vacant, 0);
+    slopes[at + this.bound] -= release;
+    for (const s of occupants) {
+      const inRange = c[s] >= 0 && c[s] <= sites;
+      slopes[at + s] +=
+        (inRange ? (2 * attraction[s] * Math.max(leaving, 0)) / sites : 0) - kads * Math.max(arriving, 0);
+    }
+    return (arriving > 0 || vacant > 0 ? kads * arriving * vacant : 0) - leaving;
+  }
+}
+
+/** Frumkin's parameter between one adsorbed species and each species. */
+export function attractionOf(bound: number, { species, interactions }: Mechanism): number[] {
+  const attraction: number[] = new Array(species.length).fill(0);
+  for (const { between, a } of interactions) {
+    if (between.includes(bound)) attraction[between[0] === bound ? between[1] : between[0]] += a;
+  }
+  return attraction;
+}
