@@ -1,0 +1,88 @@
+import { stringify } from 'yaml';
+import type { MeasuredCurve } from '../model/measurement.js';
+import { cycleNumbers } from '../model/sweeps.js';
+import { show } from '../model/units.js';
+import { extent } from '../numerics/vectors.js';
+
+const REMARKS: Record<string, string> = {
+  E0: 'formal potential',
+  k0: 'standard rate constant',
+  alpha: 'transfer coefficient of the reduction',
+  D: 'diffusivity',
+  kf: 'forward rate constant',
+  K: 'equilibrium constant',
+  concentration: 'of the starting species',
+};
+
+/** A value on one line of YAML. */
+function flow(value: unknown): string {
+  return stringify(value, {
+    collectionStyle: 'flow',
+    lineWidth: 0,
+    blockQuote: false,
+    doubleQuotedMinMultiLineLength: Infinity,
+  })
+    .trim()
+    .replace(/\s*\n\s*/g, ' ');
+}
+
+/** What a curve holds, for a comment. It has none of the user's text, which could end the comment. */
+export function describeCurve({ technique, current, potential, scanRate }: MeasuredCurve): string {
+  const range =
+    potential &&
+    extent(potential)
+      .map((value) => show(value, 'V'))
+      .join(' to ');
+  const cycles = technique === 'cv' && potential ? cycleNumbers(potential)[potential.length - 1] : 1;
+  return [
+    technique,
+    `${current.length} points`,
+    range,
+    scanRate && show(scanRate, 'V/s'),
+    cycles > 1 && `${cycles} cycles`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+/**
+ * A study as YAML that explains itself.
+ *
+ * @param remarks one for each experiment
+ */
+export function commentedStudy(study: Record<string, unknown>, remarks: readonly string[]): string {
+  const lines = (value: unknown, remark: (key: string) => string | undefined = () => undefined): string =>
+    Object.entries(value as object)
+      .map(
+        ([key, item]) =>
+          `  ${Array.isArray(value) ? '-' : `${flow(key)}:`} ${flow(item)}${remark(key) ? `  # ${remark(key)}` : ''}`,
+      )
+      .join('\n');
+  const reminders = study.reminders
+    ? `\n# Every result repeats these as warnings. Delete each once it is dealt with.\nreminders:\n${lines(study.reminders)}\n`
+    : '';
+  return `# A voltfit study. Run it with: voltfit fit <this file> --out results
+voltfit: 1
+title: ${flow(study.title)}
+temperature: ${flow(study.temperature ?? '25 °C')}
+${reminders}
+# Each is a fixed quantity, fit, or a guess with bounds: { guess: 0.01 cm/s, min: 1e-5 cm/s, max: 1 cm/s }
+parameters:
+${lines(study.parameters, (name) => REMARKS[name.replace(/_\d$/, '')])}
+
+species:
+${lines(study.species)}
+
+# = is reversible and -> is one-way. An electron transfer without k0 and alpha is Nernstian.
+reactions:
+${lines(study.reactions)}
+
+electrode:
+${lines(study.electrode)}
+  # Add Ru and Cdl, as values or as fit, for ohmic drop and charging current.
+
+# Each may also have window: [0.1 V, 0.6 V], cycles: [2], blank: blank.csv, background: linear, set: { name: value }
+experiments:
+${lines(study.experiments, (index) => remarks[Number(index)])}
+`;
+}

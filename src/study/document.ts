@@ -1,0 +1,45 @@
+import { isMap, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { InputError } from '../model/errors.js';
+import { childPath, type StudyDocument } from './entry.js';
+
+export const MAX_STUDY_CHARACTERS = 4_000_000;
+export const MAX_NESTING = 20;
+
+/** Parses YAML or JSON text, and notes the line of every key. */
+export function readDocument(text: string, name: string): StudyDocument {
+  if (text.length > MAX_STUDY_CHARACTERS) {
+    throw new InputError(`${name}: a study may have at most ${MAX_STUDY_CHARACTERS} characters. Is this a data file?`);
+  }
+  const lineCounter = new LineCounter();
+  const lineOf = (offset: number): number => lineCounter.linePos(offset).line;
+  const lines: Record<string, number> = Object.create(null);
+  const walk = (node: unknown, path: string, depth: number): void => {
+    if (depth > MAX_NESTING)
+      throw new InputError(`${name}:${lines[path]}: the study nests deeper than ${MAX_NESTING} levels.`);
+    const pairs = isMap(node)
+      ? node.items.map(({ key, value }) => [isScalar(key) ? String(key.value) : '', key, value] as const)
+      : [];
+    const items = isSeq(node) ? node.items.map((item, index) => [index, item, item] as const) : [];
+    for (const [key, marker, value] of [...pairs, ...items]) {
+      const range = (marker as { range?: number[] } | null)?.range;
+      if (range) lines[childPath(path, key)] = lineOf(range[0]);
+      walk(value, childPath(path, key), depth + 1);
+    }
+  };
+  try {
+    const parsed = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'silent' });
+    const [fault] = parsed.errors;
+    if (fault) {
+      const line = lineOf(fault.pos[0]);
+      const hint = /equation:[^'"]*\[|^\s*\[/.test(text.split('\n')[line - 1] ?? '')
+        ? ' Put quotes round names with square brackets.'
+        : '';
+      throw new InputError(`${name}:${line}: this is not valid YAML: ${fault.message}.${hint}`);
+    }
+    walk(parsed.contents, '', 0);
+    return { name, data: parsed.toJS({ maxAliasCount: 1000 }), lines };
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(`${name}: this is not valid YAML: ${(error as Error).message}`);
+  }
+}

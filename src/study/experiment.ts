@@ -1,0 +1,166 @@
+import type { Model } from '../model/cell.js';
+import { within } from '../model/errors.js';
+import type { MeasuredCurve } from '../model/measurement.js';
+import type { Curve, Protocol } from '../model/protocol.js';
+import { TECHNIQUES } from '../model/techniques/index.js';
+import type { Entry } from './entry.js';
+import { FILE_KEYS, type Files, selectCurves, withFileKey } from './recordings.js';
+import type { Scope } from './scope.js';
+import { compileSection } from './section.js';
+import { readBackground, selectPoints, subtractBlank } from './selection.js';
+import type { SystemResolver } from './system.js';
+
+/** What a fit compares an experiment's model with. */
+export interface Data {
+  /** With any blank subtracted. */
+  measured: Curve;
+  protocol: Protocol;
+  /** The points to fit. */
+  points: Int32Array;
+  /** Degree of the polynomial background; −1 for none. */
+  background: number;
+}
+
+export interface Experiment {
+  name: string;
+  /** Where the study describes it, for messages. */
+  place: string;
+  data?: Data;
+  /** The model at these values of the study's parameters. It adds to `warnings` what is doubtful about it. */
+  model(values: ArrayLike<number>, warnings?: string[]): Model;
+}
+
+/** An entry of `experiments` with one of the curves that it selects, if it names a file. */
+export interface Slot {
+  entry: Entry;
+  name: string;
+  curve?: MeasuredCurve;
+}
+
+export const MAX_EXPERIMENTS = 1000;
+const DATA_KEYS = ['cycles', 'window', 'blank', 'background'];
+const GENERAL_KEYS = ['name', 'technique', 'set', ...Object.keys(FILE_KEYS), ...DATA_KEYS];
+
+/** One slot for each experiment: an entry whose file has several curves, and that picks none, stands for them all. */
+export function listSlots(experiments: Entry, files: Files, warnings: string[]): Slot[] {
+  const entries = experiments.items().map(withFileKey);
+  if (entries.length === 0) experiments.fail('list at least one experiment, with a `file` or a `technique`.');
+  const slots = entries.flatMap((entry, index): Slot[] => {
+    const stated = entry.child('name').given ? entry.child('name').text() : undefined;
+    const technique = entry.child('technique').given ? entry.child('technique').pick(TECHNIQUES).name : undefined;
+    if (!entry.child('file').given) return [{ entry, name: stated ?? `experiment ${index + 1}` }];
+    const found = selectCurves(entry, files, { technique });
+    warnings.push(...found.warnings);
+    const several = found.curves.length > 1;
+    const stem = entry
+      .child('file')
+      .text()
+      .replace(/^.*[\\/]|\.[^.]*$/g, '');
+    const picked = several || entry.child('sheet').given || entry.child('curve').given;
+    return found.curves.map((curve) => ({
+      entry,
+      curve,
+      name: stated === undefined ? (picked ? curve.name : stem) : several ? `${stated}, ${curve.name}` : stated,
+    }));
+  });
+  if (slots.length > MAX_EXPERIMENTS)
+    experiments.fail(`there are ${slots.length} experiments and the limit is ${MAX_EXPERIMENTS}.`);
+  const repeated = (name: string): boolean => slots.filter((slot) => slot.name === name).length > 1;
+  return slots.map((slot, index) => (repeated(slot.name) ? { ...slot, name: `${slot.name} (${index + 1})` } : slot));
+}
+
+function withoutBlank(entry: Entry, curve: MeasuredCurve, files: Files, warnings: string[]): MeasuredCurve {
+  const blank = withFileKey(entry.child('blank'));
+  if (!blank.given) return curve;
+  blank.fields(Object.keys(FILE_KEYS));
+  // A blank comes from the same instrument as its data, so it is read the same way unless it says otherwise.
+  const inherited = {
+    columns: entry.child('columns').value,
+    polarity: entry.child('polarity').value,
+    file: entry.child('file').value,
+  };
+  const found = selectCurves(blank.holding({ ...inherited, ...(blank.value as object) }), files, {
+    technique: curve.technique,
+  });
+  warnings.push(...found.warnings);
+  const match = found.curves.length === 1 ? found.curves[0] : found.curves.find(({ name }) => name === curve.name);
+  if (!match) return blank.fail('the blank has several curves: pick one, as in { file: blank.xlsx, sheet: 1 }.');
+  return within(blank.place, () => subtractBlank(curve, match));
+}
+
+export interface Surroundings {
+  scope: Scope;
+  system: SystemResolver;
+  files: Files;
+  warnings: string[];
+}
+
+/**
+ * Reads an experiment in two stages: its keys now, and its data once the study's parameters are settled.
+ *
+ * @returns a function of the parameters' starting values
+ */
+export function compileExperiment(
+  slot: Slot,
+  index: number,
+  { scope, system, files, warnings }: Surroundings,
+): (start: ArrayLike<number>) => Experiment {
+  const { entry, name, curve } = slot;
+  const { place } = entry;
+  const named = entry.child('technique');
+  if (!curve && !named.given) {
+    entry.fields([...GENERAL_KEYS, ...TECHNIQUES.flatMap(({ keys }) => Object.keys(keys))]);
+    entry.fail('an experiment needs a `file`, a `technique` or both.');
+  }
+  const technique = (named.given ? named : named.holding(curve?.technique)).pick(TECHNIQUES);
+  const dependencies = scope.mark();
+  const settings = compileSection(entry, technique.keys, scope, {
+    owner: name,
+    others: GENERAL_KEYS,
+    partial: curve !== undefined,
+  });
+  const fitted = dependencies().find((parameter) => parameter.fitted);
+  if (curve && fitted)
+    entry.fail(
+      `the programme of a measured experiment cannot be fitted, but it depends on ${fitted.name || 'a fitted value'}.`,
+    );
+  const idle = [...Object.keys(FILE_KEYS), ...DATA_KEYS].find((key) => entry.child(key).given);
+  if (!curve && idle)
+    entry
+      .child(idle)
+      .fail(
+        `this applies to measured data, and the experiment has no \`file\`.${idle === 'cycles' ? ' To run a scan several times, use `repeat`.' : ''}`,
+      );
+
+  return (start) => {
+    let data: Data | undefined;
+    let recorded: Protocol | undefined;
+    if (curve) {
+      const net = withoutBlank(entry, { ...curve, technique: technique.name }, files, warnings);
+      const given = settings({ values: start, experiment: index });
+      const {
+        protocol,
+        measured,
+        warnings: remarks = [],
+      } = within(`${place}: ${entry.child('file').text()}`, () => technique.follow(net, given));
+      warnings.push(...remarks.map((remark) => `${name}: ${remark}`));
+      recorded = protocol;
+      const { programme } = protocol;
+      const started = programme.kind === 'steady' || programme.times[0] > 0;
+      if (curve.current.length > 0)
+        data = {
+          measured,
+          protocol,
+          points: selectPoints(entry, measured, started),
+          background: readBackground(entry.child('background')),
+        };
+    }
+    const model: Experiment['model'] = (values, remarks) => {
+      const context = { values, experiment: index };
+      const { mechanism, cell, circuit } = system(context, remarks);
+      const given = settings(context);
+      return { mechanism, cell, circuit, protocol: recorded ?? within(place, () => technique.build(given)) };
+    };
+    return { name, place, data, model };
+  };
+}

@@ -1,0 +1,96 @@
+import { within } from '../model/errors.js';
+import type { QuantityKey, Range } from '../model/keys.js';
+import { type Dimension, sameDimension } from '../model/units.js';
+import { describe, dimensionOf } from './dimensions.js';
+import { type Entry, isMap, quoted } from './entry.js';
+import { compileExpression, type Expression, literal, namesIn, parseExpression } from './expression.js';
+
+/** A named number of a study, fixed or fitted. Its value during a computation is one slot of a vector. */
+export interface Parameter {
+  name: string;
+  /** Where the study defines it, for messages. */
+  place: string;
+  fitted: boolean;
+  /** The fixed value or the guess in SI; NaN if it is left to the data. */
+  value: number;
+  min?: number;
+  max?: number;
+  dimension: Dimension;
+  range: Range;
+  /** The first key that it stands for directly, such as `k0`, if there is one. */
+  role?: { name: string; key: QuantityKey };
+  /** The one experiment that it applies to, for `per: experiment` and `set`. */
+  experiment?: number;
+}
+
+/** A parameter while the study is being read, before its uses have settled its dimension. */
+export type Draft = Omit<Parameter, 'dimension'> & { dimension?: Dimension };
+
+export const GUESS_KEYS = ['guess', 'min', 'max', 'per'];
+
+export function asksForFit({ value }: Entry): boolean {
+  return value === 'fit' || isMap(value);
+}
+
+export function readExpression(entry: Entry, known: (name: string) => boolean): Expression {
+  const { value } = entry;
+  if (typeof value === 'number' && Number.isFinite(value)) return literal(value);
+  if (typeof value !== 'string') entry.fail(`expected a quantity, but found ${quoted(value)}.`);
+  return within(entry.place, () => parseExpression(value as string, known));
+}
+
+/** The value and dimension of an expression without names. A bare 0 has no dimension. */
+export function readConstant(
+  entry: Entry,
+  expression = readExpression(entry, () => false),
+): { value: number; dimension?: Dimension } {
+  if (namesIn(expression).length > 0) entry.fail(`expected a number with its unit, but found ${quoted(entry.value)}.`);
+  const value = compileExpression<void>(expression, () => () => 0)();
+  if (!Number.isFinite(value)) entry.fail(`${quoted(entry.value)} is not a finite number.`);
+  return {
+    value,
+    dimension: within(entry.place, () => dimensionOf(expression, { dimensionOf: () => undefined, imply() {} })),
+  };
+}
+
+/** Reads `fit` or `{ guess, min, max }`. */
+export function readFitted(entry: Entry, name: string): Draft {
+  const draft: Draft = { name, place: entry.place, fitted: true, value: Number.NaN, range: 'any' };
+  if (entry.value === 'fit') return draft;
+  entry.fields(GUESS_KEYS);
+  for (const [key, field] of [
+    ['guess', 'value'],
+    ['min', 'min'],
+    ['max', 'max'],
+  ] as const) {
+    const part = entry.child(key);
+    if (!part.given) continue;
+    const { value, dimension } = readConstant(part);
+    if (dimension && draft.dimension && !sameDimension(dimension, draft.dimension)) {
+      part.fail(`this is ${describe(dimension)}, but the other values of ${name} are ${describe(draft.dimension)}.`);
+    }
+    draft[field] = value;
+    draft.dimension ??= dimension;
+  }
+  const { value, min = -Infinity, max = Infinity } = draft;
+  if (!(min < max)) entry.fail('min must be below max.');
+  if (value < min || value > max) entry.fail('the guess lies outside min and max.');
+  return draft;
+}
+
+export function isPerExperiment(entry: Entry): boolean {
+  const per = entry.child('per');
+  if (per.given && per.value !== 'experiment') per.fail(`the only choice is "experiment", not ${quoted(per.value)}.`);
+  return per.given;
+}
+
+const RANGES: Record<Range, { holds(value: number): boolean; wording: string }> = {
+  any: { holds: (value) => Number.isFinite(value), wording: 'a finite number' },
+  positive: { holds: (value) => value > 0 && value < Infinity, wording: 'above zero' },
+  'non-negative': { holds: (value) => value >= 0 && value < Infinity, wording: 'zero or more' },
+  fraction: { holds: (value) => value >= 0 && value <= 1, wording: 'between 0 and 1' },
+};
+
+export function rangeRule(range: Range): (typeof RANGES)[Range] {
+  return RANGES[range];
+}

@@ -1,0 +1,74 @@
+import { POLARITIES, type ReadOptions, readMeasurement } from '../importers/index.js';
+import { suggestion, within } from '../model/errors.js';
+import { choice, list, text } from '../model/keys.js';
+import type { MeasuredCurve, Measurement } from '../model/measurement.js';
+import { type Entry, isMap, quoted } from './entry.js';
+import { plainSettings } from './section.js';
+
+/** The data files of a study. Plain data, so that it can be sent to a worker. */
+export interface Files {
+  /** By path, as the study writes it. */
+  bytes: Map<string, Uint8Array>;
+  /** What has been read so far, by path and options. */
+  read: Map<string, Measurement>;
+}
+
+export const FILE_KEYS = {
+  file: text('Path of the data, relative to the study.'),
+  sheet: text('Name or number of a worksheet.'),
+  curve: text('Name or number of a curve, where a file has several.'),
+  columns: list(text('What each column holds, by position, as in [skip, potential/mV, current/uA].')),
+  polarity: choice(POLARITIES, 'Which current the file stores as positive; detected if left out.'),
+};
+
+/** `blank: a.csv` is short for `blank: { file: a.csv }`, and likewise for an experiment. */
+export function withFileKey(entry: Entry): Entry {
+  return entry.given && !isMap(entry.value) ? entry.holding({ file: entry.value }) : entry;
+}
+
+/** Every entry of a study that names a data file. */
+export function fileEntries(root: Entry): Entry[] {
+  const experiments = root.child('experiments').items().map(withFileKey);
+  return experiments
+    .flatMap((entry) => [entry.child('file'), withFileKey(entry.child('blank')).child('file')])
+    .filter(({ given }) => given);
+}
+
+function chosen(
+  entry: Entry,
+  curves: MeasuredCurve[],
+  nameOf: (curve: MeasuredCurve) => string | undefined,
+): MeasuredCurve[] {
+  if (!entry.given) return curves;
+  const names = [...new Set(curves.map(nameOf).filter((name) => name !== undefined))];
+  if (names.length === 0) entry.fail(`this file has no ${entry.key}s.`);
+  const wanted = entry.text();
+  const name =
+    names.find((one) => one.trim() === wanted) ??
+    (typeof entry.value === 'number' ? names[entry.value - 1] : undefined);
+  if (name === undefined)
+    entry.fail(`the file has no ${entry.key} ${quoted(wanted)} with data in it.${suggestion(wanted, names)}`);
+  return curves.filter((curve) => nameOf(curve) === name);
+}
+
+/** The curves that an entry's file keys select, with what the importer had to say about them. */
+export function selectCurves(
+  entry: Entry,
+  files: Files,
+  extra: Pick<ReadOptions, 'technique'> = {},
+): { curves: MeasuredCurve[]; warnings: string[] } {
+  const { file = '', columns, polarity } = plainSettings(entry, FILE_KEYS);
+  const options = { name: file, columns, polarity, ...extra };
+  const key = JSON.stringify(options);
+  const bytes = files.bytes.get(file) ?? entry.child('file').fail(`the file ${quoted(file)} was not supplied.`);
+  const measurement = files.read.get(key) ?? within(entry.place, () => readMeasurement(bytes, options));
+  files.read.set(key, measurement);
+  const onSheet = chosen(entry.child('sheet'), measurement.curves, ({ sheet }) => sheet);
+  const curves = chosen(entry.child('curve'), onSheet, ({ name }) => name);
+  // A remark on one curve begins with its name, and matters only if that curve is used.
+  const others = measurement.curves.filter((curve) => !curves.includes(curve));
+  const warnings = measurement.warnings.filter(
+    (warning) => !others.some(({ name }) => warning.startsWith(`${name}: `)),
+  );
+  return { curves, warnings: warnings.map((warning) => `${file}: ${warning}`) };
+}
