@@ -1,0 +1,34 @@
+/** Residuals and their slopes at one point. */
+export interface Linearisation {
+  residuals: Float64Array;
+  /** The Jacobian, a column for each coordinate. */
+  columns: Float64Array[];
+}
+
+/** A least-squares problem, in coordinates scaled so that a change of 1 is a large but not an absurd one. */
+export interface Objective {
+  lower: readonly number[];
+  upper: readonly number[];
+  /** Undefined where the model cannot be computed. The array is the caller's to keep. */
+  residuals(x: readonly number[]): Float64Array | undefined;
+  /** Until the next call, {@link residuals} near this point are smooth and agree with these. */
+  linearise(x: readonly number[]): Linearisation | undefined;
+}
+
+export interface Minimum {
+  x: number[];
+  /** The sum of squared residuals. */
+  cost: number;
+  converged: boolean;
+  iterations: number;
+}
+
+export interface Search {
+  /** Stop when no more than this share of the cost is left to gain. */
+  tolerance: number;
+  maxIterations: number;
+  /** Awaited after each iteration. It may throw to cancel the search. */
+  onIteration?(cost: number): void | Promise<void>;
+}
+
+export type Optimiser = (objective: Objective, start: readonly number[], search: Search) => Promise<Minimum>;
