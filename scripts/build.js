@@ -1,0 +1,65 @@
+// Bundles the library and the command into dist/, with types, the study's JSON Schema and third-party licences.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+// `--outdir DIR` builds somewhere else, and `--no-types` skips the declarations; the tests use both.
+const outdir = process.argv.includes('--outdir')
+  ? resolve(process.argv[process.argv.indexOf('--outdir') + 1])
+  : join(root, 'dist');
+
+/** Lets bundled CommonJS packages reach Node's own modules. Only the command has such packages. */
+const nodeBuiltins = {
+  name: 'node-builtins',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
+      kind === 'require-call' ? { path, namespace: 'builtin' } : { path, external: true },
+    );
+    bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({ contents: `export * from '${path}';` }));
+  },
+};
+
+rmSync(outdir, { recursive: true, force: true });
+const shared = {
+  absWorkingDir: root,
+  bundle: true,
+  format: 'esm',
+  platform: 'browser',
+  target: 'es2022',
+  plugins: [nodeBuiltins],
+};
+const { metafile } = await build({
+  ...shared,
+  entryPoints: { index: 'src/index.ts', node: 'src/node/index.ts', cli: 'src/cli/main.ts' },
+  outdir,
+  splitting: true,
+  chunkNames: 'chunks/[name]-[hash]',
+  metafile: true,
+});
+chmodSync(join(outdir, 'cli.js'), 0o755);
+
+const { outputFiles } = await build({ ...shared, entryPoints: ['src/study/schema.ts'], write: false });
+const { studySchema } = await import(
+  `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`
+);
+writeFileSync(join(outdir, 'study.schema.json'), `${JSON.stringify(studySchema(), null, 1)}\n`);
+
+const packages = new Set(
+  Object.keys(metafile.inputs).flatMap((path) => path.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
+);
+const notices = [...packages].sort().map((folder) => {
+  const file = readdirSync(resolve(root, folder)).find((name) => /^licen[sc]e/i.test(name));
+  const { name, license } = JSON.parse(readFileSync(resolve(root, folder, 'package.json'), 'utf8'));
+  return `${name} (${license})\n\n${file ? readFileSync(resolve(root, folder, file), 'utf8') : ''}`;
+});
+writeFileSync(join(outdir, 'THIRD-PARTY.txt'), notices.join(`\n${'-'.repeat(80)}\n`));
+
+if (!process.argv.includes('--no-types')) {
+  const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
+  const flags = ['--emitDeclarationOnly', '--outDir', join(outdir, 'types')];
+  execFileSync(process.execPath, [join(typescript, 'bin/tsc'), ...flags], { cwd: root, stdio: 'inherit' });
+}

@@ -1,0 +1,94 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import type { Command } from 'commander';
+import { InputError } from '../../model/errors.js';
+import type { MeasuredCurve } from '../../model/measurement.js';
+import { readBytes, writeOutputs } from '../../node/files.js';
+import { toJson } from '../../report/json.js';
+import { commentedStudy, describeCurve } from '../../study/commented.js';
+import { listSlots } from '../../study/experiment.js';
+import type { Files } from '../../study/recordings.js';
+import { directionOf, studyRoot } from '../../study/study.js';
+import { expandTemplate } from '../../study/templates.js';
+import { note } from '../output.js';
+import { addStudyFlags, isStudyPath, type StudyFlags, studyFromFlags } from '../study-flags.js';
+
+type Flags = StudyFlags & { out?: string; json?: boolean; force?: boolean };
+
+/** Fills in what the flags leave out with ordinary values, and a reminder of each so that none passes for a fact. */
+function withPlaceholders(flags: Flags): { filled: Flags; reminders: string[] } {
+  const filled = { ...flags };
+  const reminders: string[] = [];
+  if (flags.concentration === undefined) {
+    filled.concentration = '1 mM';
+    reminders.push('The concentration of 1 mM is a placeholder. D and k0 are wrong until it is the real one.');
+  }
+  if ((flags.radius ?? flags.diameter ?? flags.area) === undefined) {
+    filled.radius = '1.5 mm';
+    reminders.push('The radius of 1.5 mm is a placeholder. D and k0 are wrong until it is the real one.');
+  }
+  if (/^ec(['′’]|-?prime)$/i.test(flags.mechanism ?? '')) {
+    filled.set = { substrate: '10 mM' };
+    reminders.push('The substrate concentration of 10 mM is a placeholder. kf is wrong until it is the real one.');
+  }
+  return { filled, reminders };
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const { out = '.' } = flags;
+  const target = isStudyPath(out) ? out : join(out, 'study.yaml');
+  const writes = !flags.json || flags.out !== undefined;
+  if (writes && !flags.force && existsSync(target))
+    throw new InputError(`${target} exists already. Choose another --out, or add --force to replace it.`);
+  const { filled, reminders } = withPlaceholders(flags);
+  const root = studyRoot({ name: 'command line', data: studyFromFlags(paths, filled), lines: {} });
+  const files: Files = { bytes: new Map(), read: new Map() };
+  for (const path of paths) files.bytes.set(path, await readBytes(path));
+  const warnings: string[] = [];
+  const slots = listSlots(root.child('experiments'), files, warnings);
+
+  const fromStudy = (path: string): string => relative(dirname(target), path).split(sep).join('/');
+  const curves = slots.map(({ curve }) => curve as MeasuredCurve);
+  const experiments = slots.map(({ entry, name }, k) => {
+    const { sheet, technique, time, scanRate } = curves[k];
+    const { file, blank, ...keys } = entry.value as { file: string; blank?: string; scanRate?: string };
+    const siblings = curves.filter((_, other) => slots[other].entry === entry);
+    const alone = siblings.filter((curve) => curve.sheet === sheet).length === 1;
+    const choice = siblings.length === 1 ? {} : alone ? { sheet } : { curve: curves[k].name };
+    const unknownRate = technique === 'cv' && !time && !scanRate && !keys.scanRate;
+    if (unknownRate) reminders.push(`The scan rate of ${name} is not in its file, and 100 mV/s is a placeholder.`);
+    return {
+      file: fromStudy(file),
+      ...choice,
+      ...(unknownRate && { scanRate: '100 mV/s' }),
+      ...keys,
+      ...(blank && { blank: fromStudy(blank) }),
+    };
+  });
+  const study = {
+    ...expandTemplate(root, directionOf(root, slots)),
+    experiments,
+    ...(reminders.length > 0 && { reminders }),
+  };
+  if (writes) await writeOutputs(new Map([[target, commentedStudy(study, curves.map(describeCurve))]]), paths);
+  process.stdout.write(
+    flags.json ? `${toJson(study)}\n` : `Wrote ${target}. Check it, then run: voltfit fit ${target} --out results\n`,
+  );
+  for (const warning of [...new Set(warnings), ...reminders]) note(`warning: ${warning}`);
+}
+
+export function initCommand(program: Command): void {
+  const command = program
+    .command('init')
+    .description('write a commented study for data files')
+    .argument('<files...>', 'data files')
+    .option('-o, --out <path>', 'the folder for study.yaml, or the name of the study (default: here)')
+    .option('--json', 'print the study as JSON')
+    .option('--force', 'replace a study that exists');
+  addStudyFlags(command)
+    .addHelpText(
+      'after',
+      '\nExample:\n  voltfit init datasets/ferrocene/*.txt --concentration 1mM --radius 1.5mm --out my-study.yaml',
+    )
+    .action(run);
+}

@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import { type SimulateOptions, simulate } from '../../analysis/simulate.js';
+import { InputError } from '../../model/errors.js';
+import { sameDimension, unit } from '../../model/units.js';
+import { toJson } from '../../report/json.js';
+import { simulationFiles, simulationText } from '../../report/simulation.js';
+import { Entry } from '../../study/entry.js';
+import { readConstant } from '../../study/parameter.js';
+import { addOutputFlags, deliver, note, type OutputFlags } from '../output.js';
+import { addSolverFlags, loadStudyWith, type StudyFlags } from '../study-flags.js';
+
+type Flags = OutputFlags &
+  Pick<StudyFlags, 'set'> &
+  Pick<SimulateOptions, 'accuracy' | 'method'> & { profiles?: string | true };
+
+function readProfiles(flag: Flags['profiles']): SimulateOptions['profiles'] {
+  if (typeof flag !== 'string') return flag && 4;
+  if (/^\d+$/.test(flag)) return Number(flag);
+  return flag.split(',').map((data) => {
+    const { value, dimension } = readConstant(Entry.root({ name: '--profiles', data, lines: {} }));
+    if (dimension && !sameDimension(dimension, unit('s').dimension))
+      throw new InputError('--profiles takes a count, or times such as 2s,4s.');
+    return value;
+  });
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const { study, inputs } = await loadStudyWith(path, flags.set);
+  const result = simulate(study, {
+    accuracy: flags.accuracy,
+    method: flags.method,
+    profiles: readProfiles(flags.profiles),
+  });
+  const files = (): ReturnType<typeof simulationFiles> => simulationFiles(study.title, result);
+  await deliver(flags, {
+    text: () => simulationText(result),
+    json: () => `${toJson(result)}\n`,
+    files,
+    warnings: result.warnings,
+    inputs,
+  });
+  if (flags.out === undefined && !flags.json) note('Add --out DIR for the curves and figures, or --json.');
+}
+
+export function simulateCommand(program: Command): void {
+  const command = program
+    .command('simulate')
+    .description("simulate a study's experiments")
+    .argument('<study>', 'a study (.yaml)');
+  addSolverFlags(addOutputFlags(command, 'curves as CSV and figures'))
+    .option('--profiles [when]', 'add concentration profiles: a count (default: 4), or times such as 2s,4s')
+    .addHelpText(
+      'after',
+      '\nExample:\n  voltfit simulate fits/ferrocene.yaml --set k0=0.01cm/s --profiles --out simulated',
+    )
+    .action(run);
+}

@@ -1,0 +1,22 @@
+import { Command } from 'commander';
+import { VERSION } from '../version.js';
+import { fitCommand } from './commands/fit.js';
+import { importCommand } from './commands/import.js';
+import { initCommand } from './commands/init.js';
+import { simulateCommand } from './commands/simulate.js';
+
+/** Every subcommand. One that needs much code of its own should import it when it runs, to keep start-up short. */
+const COMMANDS = [initCommand, importCommand, simulateCommand, fitCommand];
+
+export function buildProgram(): Command {
+  const program = new Command('voltfit')
+    .description('Fit electrochemical simulations to measured data.')
+    .version(VERSION)
+    .exitOverride()
+    .addHelpText(
+      'after',
+      '\nExample:\n  voltfit fit a.csv b.csv --mechanism E --concentration 1mM --radius 1.5mm --out results',
+    );
+  for (const add of COMMANDS) add(program);
+  return program;
+}

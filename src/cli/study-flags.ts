@@ -1,0 +1,157 @@
+import { dirname } from 'node:path';
+import type { Command } from 'commander';
+import { InputError } from '../model/errors.js';
+import { type Loaded, loadDocument, readStudyDocument } from '../node/load.js';
+import { isMap } from '../study/entry.js';
+
+type Pairs = Record<string, unknown>;
+
+/** Flags that stand in for a study file. */
+export interface StudyFlags {
+  mechanism?: string;
+  direction?: string;
+  concentration?: string;
+  temperature?: string;
+  geometry?: string;
+  radius?: string;
+  diameter?: string;
+  area?: string;
+  ru?: string;
+  cdl?: string;
+  scanRate?: string;
+  columns?: string;
+  polarity?: string;
+  sheet?: string;
+  cycles?: string;
+  window?: string;
+  blank?: string;
+  background?: string;
+  set?: Pairs;
+  electrode?: Pairs;
+  experiment?: Pairs;
+}
+
+/** A flag's text as the value that a study would hold. */
+function asValue(text: string | undefined): unknown {
+  if (text === 'true' || text === 'false') return text === 'true';
+  return text !== undefined && /^\d+$/.test(text) ? Number(text) : text;
+}
+
+function listOf(text: string | undefined): unknown[] | undefined {
+  return text?.split(',').map((item) => asValue(item.trim()));
+}
+
+function collectPair(text: string, earlier: Pairs = {}): Pairs {
+  const [, name, value] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  if (name === undefined) throw new InputError(`expected NAME=VALUE, but found "${text}".`);
+  return { ...earlier, [name.trim()]: value.includes(',') ? listOf(value) : asValue(value.trim()) };
+}
+
+export function addSolverFlags(command: Command): Command {
+  return command
+    .option('--accuracy <level>', 'default or high')
+    .option('--method <name>', 'how the equations are solved (default: auto)')
+    .option('--set <name=value>', 'give a parameter a value, or fit, as in kf=2/s (repeatable)', collectPair);
+}
+
+export function addFileFlags(command: Command): Command {
+  return command
+    .option('--columns <list>', 'what each column holds, as in skip,potential/mV,current/uA')
+    .option('--polarity <which>', 'anodic-positive or cathodic-positive (default: detected)');
+}
+
+export function addStudyFlags(command: Command): Command {
+  return addFileFlags(command.optionsGroup('Without a study file:'))
+    .option('--mechanism <name>', "E, EE, EC, CE, ECE, EC2, EC2E, DISP1, DISP2, EC' or square (default: E)")
+    .option('--direction <which>', 'reduction or oxidation (default: from the data)')
+    .option('--concentration <c>', 'of the starting species, as in 1mM')
+    .option('--radius <r>', 'of the electrode, as in 1.5mm')
+    .option('--diameter <d>', 'instead of the radius')
+    .option('--area <A>', 'instead of the radius')
+    .option('--geometry <name>', 'of the cell (default: planar)')
+    .option('--temperature <T>', 'as in 25°C or 298K')
+    .option('--ru <R>', 'uncompensated resistance, or fit')
+    .option('--cdl <C>', 'double-layer capacitance, or fit')
+    .option('--scan-rate <list>', 'one for all files or one for each, as in 50mV/s,100mV/s')
+    .option('--sheet <name>', 'the worksheet to read (default: all)')
+    .option('--cycles <list>', 'the cycles to fit, as in 2,3')
+    .option('--window <from,to>', 'the range to fit, as in 0.1V,0.6V')
+    .option('--blank <file>', 'a measurement to subtract')
+    .option('--background <degree>', 'constant, linear, quadratic or a degree')
+    .option('--electrode <key=value>', 'any other key of the electrode (repeatable)', collectPair)
+    .option('--experiment <key=value>', 'any other key of the experiments (repeatable)', collectPair)
+    .optionsGroup('Options:');
+}
+
+function stated(pairs: Pairs): Pairs {
+  return Object.fromEntries(Object.entries(pairs).filter(([, value]) => value !== undefined));
+}
+
+/** The study that data files and flags stand for. */
+export function studyFromFlags(files: readonly string[], flags: StudyFlags): Pairs {
+  const { mechanism = 'E', direction, temperature, concentration, geometry = 'planar', radius, diameter, area } = flags;
+  const rates = flags.scanRate?.split(',') ?? [];
+  if (rates.length > 1 && rates.length !== files.length)
+    throw new InputError(`--scan-rate lists ${rates.length} rates for ${files.length} files.`);
+  const shared = {
+    sheet: asValue(flags.sheet),
+    columns: listOf(flags.columns),
+    polarity: flags.polarity,
+    cycles: listOf(flags.cycles),
+    window: listOf(flags.window),
+    blank: flags.blank,
+    background: asValue(flags.background),
+    ...flags.experiment,
+  };
+  return stated({
+    voltfit: 1,
+    title: `${mechanism} mechanism, ${files[0].replace(/^.*[\\/]/, '')}${files.length > 1 ? ` and ${files.length - 1} more` : ''}`,
+    temperature,
+    mechanism,
+    direction,
+    parameters: stated({ concentration, ...flags.set }),
+    electrode: stated({ geometry, radius, diameter, area, Ru: flags.ru, Cdl: flags.cdl, ...flags.electrode }),
+    experiments: files.map((file, k) => stated({ file, scanRate: rates[k] ?? rates[0], ...shared })),
+  });
+}
+
+export function isStudyPath(path: string): boolean {
+  return /\.(ya?ml|json)$/i.test(path);
+}
+
+/** Loads a study file, with the parameters that `--set` names replaced. */
+export async function loadStudyWith(path: string, set: Pairs = {}): Promise<Loaded> {
+  const document = await readStudyDocument(path);
+  const { data } = document;
+  if (isMap(data) && Object.keys(set).length > 0) {
+    const parameters = isMap(data.parameters) ? data.parameters : {};
+    const unknown = Object.keys(set).find((name) => !Object.hasOwn(parameters, name));
+    if (unknown !== undefined && data.mechanism === undefined)
+      throw new InputError(`--set: ${path} has no parameter "${unknown}".`);
+    data.parameters = { ...parameters, ...set };
+  }
+  const { study, inputs } = await loadDocument(document, dirname(path));
+  return { study, inputs: [path, ...inputs] };
+}
+
+/** The study of a command that takes either one study file, or data files with flags. */
+export async function loadFromArguments(
+  paths: readonly string[],
+  flags: StudyFlags,
+  command: Command,
+): Promise<Loaded> {
+  const misplaced = command.options.find(
+    (option) => option.helpGroupHeading?.startsWith('Without') && option.attributeName() in flags,
+  );
+  if (paths.some(isStudyPath)) {
+    if (paths.length > 1) throw new InputError('give one study file, or data files without a study.');
+    if (misplaced) throw new InputError(`${misplaced.long} applies to data files; put it in ${paths[0]} instead.`);
+    return loadStudyWith(paths[0], flags.set);
+  }
+  if (flags.concentration === undefined && flags.set?.concentration === undefined) {
+    throw new InputError(
+      'without a study file (.yaml), give the concentration and the size of the electrode: --concentration 1mM --radius 1.5mm.',
+    );
+  }
+  return loadDocument({ name: 'command line', data: studyFromFlags(paths, flags), lines: {} }, '.');
+}

@@ -1,0 +1,10 @@
+// Whatever is exported here must keep working in every later release, so add to it sparingly.
+export { type FitOptions, fit, type Progress } from './analysis/fit.js';
+export type { Estimate, FitResult } from './analysis/fit-result.js';
+export { type SimulatedExperiment, type SimulateOptions, type Simulation, simulate } from './analysis/simulate.js';
+export { type ReadOptions, readMeasurement } from './importers/index.js';
+export { InputError, SolverError } from './model/errors.js';
+export type { MeasuredCurve, Measurement } from './model/measurement.js';
+export { fitReport } from './report/fit-report.js';
+export { type ParseOptions, parseStudy } from './study/parse.js';
+export type { Study } from './study/study.js';

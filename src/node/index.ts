@@ -1,0 +1,1 @@
+export { loadMeasurement, loadStudy } from './load.js';

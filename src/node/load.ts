@@ -1,0 +1,44 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { type ReadOptions, readMeasurement } from '../importers/index.js';
+import { decodeText } from '../importers/text.js';
+import type { Measurement } from '../model/measurement.js';
+import { readDocument } from '../study/document.js';
+import type { StudyDocument } from '../study/entry.js';
+import { fileEntries } from '../study/recordings.js';
+import { buildStudy, type Study, studyRoot } from '../study/study.js';
+import { readBytes } from './files.js';
+
+/** A study with the paths of the files that it was read from. */
+export interface Loaded {
+  study: Study;
+  inputs: string[];
+}
+
+/** Reads the data files that a document names, relative to `folder`, and builds its study. */
+export async function loadDocument(document: StudyDocument, folder: string): Promise<Loaded> {
+  const bytes = new Map<string, Uint8Array>();
+  const inputs: string[] = [];
+  for (const entry of fileEntries(studyRoot(document))) {
+    const file = entry.text();
+    if (bytes.has(file)) continue;
+    // A study written on Windows should open anywhere.
+    const path = isAbsolute(file) ? file : join(folder, file.replaceAll('\\', '/'));
+    bytes.set(file, await readBytes(path).catch((error: Error) => entry.fail(error.message)));
+    inputs.push(path);
+  }
+  return { study: buildStudy({ document, files: { bytes, read: new Map() } }), inputs };
+}
+
+export async function readStudyDocument(path: string): Promise<StudyDocument> {
+  return readDocument(decodeText(await readBytes(path)), path);
+}
+
+/** Reads a study file and the data files that it names. */
+export async function loadStudy(path: string): Promise<Study> {
+  return (await loadDocument(await readStudyDocument(path), dirname(path))).study;
+}
+
+/** Reads an instrument's file into curves in SI units, with anodic current positive. */
+export async function loadMeasurement(path: string, options: ReadOptions = {}): Promise<Measurement> {
+  return readMeasurement(await readBytes(path), { name: path, ...options });
+}

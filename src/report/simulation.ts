@@ -1,0 +1,147 @@
+import type { Profile, SimulatedExperiment, Simulation } from '../analysis/simulate.js';
+import { show } from '../model/units.js';
+import { extent, largest } from '../numerics/vectors.js';
+import { type Chart, colourOf, drawChart, type Layer } from './chart.js';
+import { type Column, csv } from './csv.js';
+import { fileNames } from './file-names.js';
+import { AXES } from './fit-figures.js';
+import { textTable } from './text-table.js';
+
+const CURRENT = { label: 'Current', unit: 'A' };
+
+export function curveColumns({
+  time,
+  potential,
+  current,
+  forward,
+  reverse,
+  charge,
+  harmonics = [],
+  parts = [],
+}: Partial<SimulatedExperiment>): Column[] {
+  const envelopes = harmonics.map((harmonic): Column => [`harmonic ${harmonic.order}/A`, harmonic.current]);
+  return [
+    ['time/s', time],
+    ['potential/V', potential],
+    ['current/A', current],
+    ['forward/A', forward],
+    ['reverse/A', reverse],
+    ['charge/C', charge],
+    ...envelopes,
+    ...parts.map(({ name, unit, values }): Column => [unit === '' ? name : `${name}/${unit}`, values]),
+  ];
+}
+
+function viewOf({ technique }: SimulatedExperiment): 'voltammogram' | 'transient' | 'chronopotentiogram' {
+  if (technique === 'current-steps') return 'chronopotentiogram';
+  return ['steps', 'table', 'ac'].includes(technique) ? 'transient' : 'voltammogram';
+}
+
+/** One chart for each kind of curve among the experiments, and one for each harmonic. */
+export function simulationCharts(title: string, experiments: readonly SimulatedExperiment[]): Chart[] {
+  const charts = [...new Set(experiments.map(viewOf))].map((view): Chart => {
+    const members = experiments.filter((experiment) => viewOf(experiment) === view);
+    const layers = members.flatMap(({ name, time, potential, current, forward, reverse }, k): Layer[] => {
+      const x = view === 'voltammogram' ? potential : (time as Float64Array);
+      const colour = colourOf(k, members.length);
+      const parts = members.length === 1 && forward && reverse ? Object.entries({ forward, reverse }) : [];
+      const label = members.length > 1 ? name : parts.length > 0 ? 'net' : undefined;
+      const pulses = parts.map(
+        ([part, y], j): Layer => ({ x, y, style: 'dashed', colour: colourOf(j + 1, 3), label: part }),
+      );
+      return [{ x, y: view === 'chronopotentiogram' ? potential : current, style: 'line', colour, label }, ...pulses];
+    });
+    return {
+      title,
+      x: view === 'voltammogram' ? AXES.potential : AXES.time,
+      y: view === 'chronopotentiogram' ? AXES.potential : CURRENT,
+      layers,
+    };
+  });
+  const envelopes = experiments.flatMap(({ name, time, harmonics = [] }) =>
+    harmonics.map(({ order, current }): Chart => {
+      const layers: Layer[] = [{ x: time as Float64Array, y: current, style: 'line', colour: colourOf(0, 1) }];
+      return {
+        title: `${name}: ${order === 0 ? 'DC part' : `harmonic ${order}`}`,
+        x: AXES.time,
+        y: CURRENT,
+        layers,
+        height: 280,
+      };
+    }),
+  );
+  return [...charts, ...envelopes];
+}
+
+/** The part of a profile in which some species differs visibly from the far solution. */
+export function profileChart(name: string, { time, potential, species }: Profile): Chart {
+  const top = Math.max(...species.map(({ concentration }) => largest(concentration)));
+  const reaches = species.map(({ distance, concentration }) => {
+    const far = concentration[concentration.length - 1];
+    return distance[concentration.findLastIndex((value) => Math.abs(value - far) > 2e-3 * top)] ?? 0;
+  });
+  const reach = 1.3 * Math.max(...reaches) || Infinity;
+  const layers = species.map(({ name: label, distance, concentration }, k): Layer => {
+    const shown = distance.findLastIndex((x) => x <= reach) + 1;
+    return {
+      x: distance.subarray(0, shown),
+      y: concentration.subarray(0, shown),
+      style: 'line',
+      colour: colourOf(k, species.length),
+      label,
+    };
+  });
+  const moment = `${time === undefined ? '' : `${show(time, 's')}, `}${show(Number(potential.toFixed(6)), 'V')}`;
+  return {
+    title: `${name} at ${moment}`,
+    x: { label: 'Distance', unit: 'm' },
+    y: { label: 'Concentration', unit: 'mol/m3' },
+    layers,
+    height: 360,
+  };
+}
+
+function profileColumns({ time, potential, species }: Profile): Column[][] {
+  return species.map(({ name, distance, concentration }) => [
+    ['time/s', time === undefined ? undefined : distance.map(() => time)],
+    ['potential/V', distance.map(() => potential)],
+    ['species', name],
+    ['distance/m', distance],
+    ['concentration/(mol/m3)', concentration],
+  ]);
+}
+
+/** Every file that a simulation leaves behind, by name. */
+export function simulationFiles(title: string, { experiments }: Simulation): Map<string, string | Iterable<string>> {
+  const files = new Map<string, string | Iterable<string>>();
+  const names = fileNames(experiments.map(({ name }) => name));
+  for (const [k, experiment] of experiments.entries()) {
+    const { name, profiles = [] } = experiment;
+    files.set(`simulated-${names[k]}.csv`, csv(curveColumns(experiment)));
+    if (profiles.length > 0) files.set(`profiles-${names[k]}.csv`, csv(...profiles.flatMap(profileColumns)));
+    for (const [i, profile] of profiles.entries())
+      files.set(`profile-${names[k]}-${i + 1}.svg`, drawChart(profileChart(name, profile)).text);
+  }
+  for (const [k, chart] of simulationCharts(title, experiments).entries())
+    files.set(`simulation${k > 0 ? `-${k + 1}` : ''}.svg`, drawChart(chart).text);
+  return files;
+}
+
+/** The extremes of each simulated curve, for the terminal. */
+export function simulationText({ experiments }: Simulation): string {
+  const rows = experiments.map((experiment) => {
+    const { name, technique, method, time, potential, current } = experiment;
+    const view = viewOf(experiment);
+    const [y, unit] = view === 'chronopotentiogram' ? [potential, 'V'] : [current, 'A'];
+    const where = (i: number): string =>
+      view === 'voltammogram' ? show(Number(potential[i].toFixed(6)), 'V') : show(time?.[i] ?? 0, 's');
+    return [
+      name,
+      technique,
+      method,
+      String(y.length),
+      ...extent(y).map((value) => `${show(value, unit)} at ${where(y.indexOf(value))}`),
+    ];
+  });
+  return textTable([['experiment', 'technique', 'method', 'points', 'lowest', 'highest'], ...rows]);
+}
