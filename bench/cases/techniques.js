@@ -1,0 +1,44 @@
+import { simulation } from '../cases.js';
+
+const D = '1e-5 cm2/s';
+const couple = {
+  species: { O: { concentration: '1 mM', D }, R: { D } },
+  reactions: [{ equation: 'O + e- = R', E0: '0 V', k0: '0.01 cm/s' }],
+  electrode: { area: '1 mm2' },
+};
+const sweep = { technique: 'cv', start: '0.3 V', vertices: ['-0.3 V'], scanRate: '0.1 V/s', step: '1 mV' };
+
+export default [
+  simulation('square wave, 121 periods', {
+    ...couple,
+    experiments: [
+      { technique: 'swv', start: '0.3 V', end: '-0.3 V', step: '5 mV', amplitude: '25 mV', frequency: '25 Hz' },
+    ],
+  }),
+  simulation('Ru with Cdl', {
+    ...couple,
+    electrode: { area: '1 mm2', Ru: '10 kohm', Cdl: '0.3 uF' },
+    experiments: [sweep],
+  }),
+  simulation('six species, second order', {
+    species: {
+      A: { concentration: '1 mM', D },
+      B: { D },
+      C: { D },
+      Z: { D },
+      S: { concentration: '5 mM', D: '2e-5 cm2/s' },
+      Q: { D },
+    },
+    reactions: [
+      { equation: 'A + e- = B', E0: '0 V', k0: '0.1 cm/s' },
+      { equation: 'B + S = C', kf: '1e4 1/(M s)', kb: '1 1/s' },
+      { equation: 'C + e- = Z', E0: '-0.1 V', k0: '0.02 cm/s' },
+      { equation: 'Z -> Q', kf: '3 1/s' },
+      { equation: 'Q -> A', kf: '1 1/s' },
+    ],
+    electrode: couple.electrode,
+    experiments: [sweep],
+  }),
+  simulation('100,000 points', { ...couple, experiments: [{ ...sweep, step: '12 uV' }] }),
+  simulation('1,000,000 points', { ...couple, experiments: [{ ...sweep, step: '1.2 uV' }] }),
+];

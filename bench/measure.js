@@ -1,0 +1,22 @@
+// Runs one case in this process and prints its figures as JSON. run.js starts one of these for each case.
+import { loadCases } from './cases.js';
+
+const BUDGET_MS = 1500;
+const chosen = (await loadCases()).find(({ name }) => name === process.argv[2]);
+const { run, error } = await chosen.prepare();
+
+// The first half of the time warms the compiler up; the figure is the median of the second half.
+const times = [];
+let result;
+for (
+  const start = performance.now();
+  times.length < (chosen.repeats ?? 4) || (!chosen.repeats && performance.now() - start < BUDGET_MS);
+) {
+  const before = performance.now();
+  result = run();
+  if (result instanceof Promise) result = await result;
+  times.push(performance.now() - before);
+}
+const warm = times.slice(times.length >> 1).sort((a, b) => a - b);
+const megabytes = process.resourceUsage().maxRSS / 1024;
+console.log(JSON.stringify({ ms: warm[warm.length >> 1], megabytes, error: await error?.(result) }));

@@ -1,0 +1,45 @@
+// Writes the synthetic data in datasets/: `npm run datasets`, or `npm run datasets -- ferrocene` for one set.
+// Each module in datasets/ beside this file returns its files' text by name.
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { parseStudy, simulate } from '../dist/index.js';
+
+/** Standard normal numbers from a seeded Lehmer generator. */
+function gaussian(seed) {
+  let state = seed;
+  const uniform = () => {
+    state = (state * 48271) % 2147483647;
+    return state / 2147483647;
+  };
+  for (let i = 0; i < 10; i++) uniform();
+  return () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+}
+
+/** Simulates a study at high accuracy and adds white noise of `noise` times each curve's largest current. */
+function measure(study, { noise, seed }) {
+  const normal = gaussian(seed);
+  return simulate(parseStudy(study), { accuracy: 'high' }).experiments.map((curve) => {
+    const size = noise * curve.current.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    const noisy = (values) => values.map((value) => value + size * normal());
+    if (!curve.forward) return { ...curve, current: noisy(curve.current) };
+    const [forward, reverse] = [noisy(curve.forward), noisy(curve.reverse)];
+    return { ...curve, forward, reverse, current: forward.map((value, i) => value - reverse[i]) };
+  });
+}
+
+/** A CSV with a title row, from columns by heading. */
+function table(title, columns) {
+  const values = Object.values(columns);
+  const rows = Array.from(values[0], (_, i) => values.map((column) => Number(column[i].toPrecision(6))).join(','));
+  return `# ${title}\n${Object.keys(columns).join(',')}\n${rows.join('\n')}\n`;
+}
+
+const wanted = process.argv.slice(2);
+for (const module of readdirSync(new URL('datasets', import.meta.url))) {
+  const name = module.replace(/\.js$/, '');
+  if (wanted.length > 0 && !wanted.includes(name)) continue;
+  const { default: make } = await import(`./datasets/${module}`);
+  const folder = new URL(`../datasets/${name}/`, import.meta.url);
+  mkdirSync(folder, { recursive: true });
+  for (const [file, text] of Object.entries(await make({ measure, table }))) writeFileSync(new URL(file, folder), text);
+  console.log(`datasets/${name}`);
+}
