@@ -1,5 +1,6 @@
 import { findSweeps, type Sweep } from '../model/sweeps.js';
-import { extent } from '../numerics/vectors.js';
+import { leastSquares } from '../numerics/least-squares.js';
+import { extent, noiseOf } from '../numerics/vectors.js';
 
 export interface Peak {
   /** The nearest point. */
@@ -41,19 +42,48 @@ function maxima(values: Float64Array, least: number): { at: number; prominence: 
   return found;
 }
 
+/** The top of a cubic through the points that lie within the noise of a maximum, or at least its five nearest. */
+function summit(
+  potential: Float64Array,
+  raw: Float64Array,
+  smooth: Float64Array,
+  at: number,
+  depth: number,
+): [number, number] {
+  let reach = 2;
+  while (Math.min(smooth[at - reach - 1], smooth[at + reach + 1]) > smooth[at] - depth) reach++;
+  const [from, to] = [Math.max(at - reach, 0), Math.min(at + reach + 1, raw.length)];
+  const width = Math.abs(potential[to - 1] - potential[from]) / 2;
+  const x = potential.subarray(from, to).map((value) => (value - potential[at]) / width);
+  const [a, b, c, d] = leastSquares(
+    [0, 1, 2, 3].map((power) => x.map((value) => value ** power)),
+    raw.subarray(from, to),
+  );
+  const top = b / (Math.sqrt(c * c - 3 * b * d) - c);
+  if (!(Math.abs(top) < 1)) return [potential[at], smooth[at]];
+  return [potential[at] + top * width, a + top * (b + top * (c + top * d))];
+}
+
 /** The peaks of a voltammogram in the order they were recorded: anodic ones going up, cathodic ones going down. */
 export function findPeaks(potential: Float64Array, current: Float64Array): Peak[] {
   const [low, high] = extent(current);
+  const noise = noiseOf(current);
   return findSweeps(potential).flatMap((sweep) => {
     const { from, to, direction } = sweep;
     const step = Math.abs(potential[to] - potential[from]) / (to - from);
-    const upright = smoothed(
-      current.subarray(from, to + 1).map((value) => direction * value),
-      Math.floor(4e-3 / step),
-    );
-    return maxima(upright, 0.03 * (high - low)).map(({ at, prominence }) => {
-      const index = from + at;
-      return { index, potential: potential[index], current: direction * upright[at], prominence, direction, sweep };
+    const raw = current.subarray(from, to + 1).map((value) => direction * value);
+    const half = noise > 1e-4 * (high - low) ? Math.floor(4e-3 / step) : 0;
+    const upright = smoothed(raw, half);
+    const least = Math.max(0.02 * (high - low), (24 * noise) / Math.sqrt(2 * half + 1));
+    return maxima(upright, least).map(({ at, prominence }) => {
+      const [where, height] = summit(
+        potential.subarray(from, to + 1),
+        raw,
+        upright,
+        at,
+        Math.min(12 * noise, 0.1 * prominence),
+      );
+      return { index: from + at, potential: where, current: direction * height, prominence, direction, sweep };
     });
   });
 }

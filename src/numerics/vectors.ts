@@ -60,3 +60,15 @@ export function interpolate(x: ArrayLike<number>, y: ArrayLike<number>, at: numb
   const width = x[high] - x[low];
   return width === 0 ? y[low] : y[low] + clamp((at - x[low]) / width, 0, 1) * (y[high] - y[low]);
 }
+
+/** The size of a record's noise, from fourth differences, which a smooth curve hardly enters. */
+export function noiseOf(record: Float64Array): number {
+  if (record.length < 12) return 0;
+  const difference = (i: number): number =>
+    record[i] - 4 * record[i + 1] + 6 * record[i + 2] - 4 * record[i + 3] + record[i + 4];
+  const stride = Math.ceil(record.length / 20_000);
+  return (
+    median(tabulated(Math.floor((record.length - 4) / stride), (i) => Math.abs(difference(i * stride)))) /
+    (0.6745 * Math.sqrt(70))
+  );
+}

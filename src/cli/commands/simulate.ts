@@ -1,12 +1,9 @@
 import type { Command } from 'commander';
 import { type SimulateOptions, simulate } from '../../analysis/simulate.js';
-import { InputError } from '../../model/errors.js';
-import { sameDimension, unit } from '../../model/units.js';
 import { toJson } from '../../report/json.js';
 import { simulationFiles, simulationText } from '../../report/simulation.js';
-import { Entry } from '../../study/entry.js';
-import { readConstant } from '../../study/parameter.js';
 import { addOutputFlags, deliver, note, type OutputFlags } from '../output.js';
+import { flagQuantities } from '../quantities.js';
 import { addSolverFlags, loadStudyWith, type StudyFlags } from '../study-flags.js';
 
 type Flags = OutputFlags &
@@ -15,13 +12,7 @@ type Flags = OutputFlags &
 
 function readProfiles(flag: Flags['profiles']): SimulateOptions['profiles'] {
   if (typeof flag !== 'string') return flag && 4;
-  if (/^\d+$/.test(flag)) return Number(flag);
-  return flag.split(',').map((data) => {
-    const { value, dimension } = readConstant(Entry.root({ name: '--profiles', data, lines: {} }));
-    if (dimension && !sameDimension(dimension, unit('s').dimension))
-      throw new InputError('--profiles takes a count, or times such as 2s,4s.');
-    return value;
-  });
+  return /^\d+$/.test(flag) ? Number(flag) : flagQuantities('--profiles', flag, 's');
 }
 
 async function run(path: string, flags: Flags): Promise<void> {

@@ -107,9 +107,13 @@ function impliedStart({ turns, potential, slopes }: Ramps, { time }: MeasuredCur
 /** The record's turning points, with those that the study or the file states in their place. */
 function appliedTurns(ramps: Ramps, curve: MeasuredCurve, settings: Partial<Settings<typeof keys>>): number[] {
   const found = ramps.turns.slice(1, -1);
-  const { vertices = found, start = curve.start ?? impliedStart(ramps, curve) } = settings;
+  const { vertices: stated = found, start = curve.start ?? impliedStart(ramps, curve) } = settings;
   const step = Math.abs(ramps.potential[1] - ramps.potential[0]);
   const slack = Math.max(5e-3, 2 * step);
+  // A record may run on for a few points past the stated end, which adds a turn that the study has no word of.
+  const overrun =
+    found.length === stated.length + 1 && Math.abs(ramps.turns[found.length + 1] - found[stated.length]) < 4 * slack;
+  const vertices = overrun ? [...stated, found[stated.length]] : stated;
   if (vertices.length < found.length || found.some((vertex, k) => Math.abs(vertex - vertices[k]) > 4 * slack)) {
     const listed = found.slice(0, 6).map((vertex) => show(vertex, 'V'));
     throw new InputError(

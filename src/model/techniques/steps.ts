@@ -1,9 +1,8 @@
-import { median } from '../../numerics/vectors.js';
+import { median, noiseOf } from '../../numerics/vectors.js';
 import { InputError } from '../errors.js';
 import { choice, list, map, quantity, required } from '../keys.js';
 import { CURRENT, evenTimes, type Leg, type Protocol, programmeOf, type Signal, sampledDrive } from '../protocol.js';
 import { show } from '../units.js';
-import { noiseOf } from './table.js';
 import { afterPrelude, elapsed, PRELUDE_KEYS, recordedPotential, recordedTime, type Technique } from './technique.js';
 
 const duration = required(quantity('s', 'positive', 'Length of the step.'));

@@ -1,4 +1,4 @@
-import { median, tabulated } from '../../numerics/vectors.js';
+import { noiseOf } from '../../numerics/vectors.js';
 import { InputError } from '../errors.js';
 import { list, map, quantity, required, type Settings } from '../keys.js';
 import { CURRENT, evenTimes, type Leg, type Protocol, programmeOf, sampledDrive } from '../protocol.js';
@@ -52,14 +52,6 @@ function corners(time: Float64Array, potential: Float64Array, slack: number): nu
   }
   if (kept[kept.length - 1] < time.length - 1) kept.push(time.length - 1);
   return kept;
-}
-
-/** The size of a record's noise, from fourth differences, which a smooth programme hardly enters. */
-export function noiseOf(record: Float64Array): number {
-  if (record.length < 12) return 0;
-  const difference = (i: number): number =>
-    record[i] - 4 * record[i + 1] + 6 * record[i + 2] - 4 * record[i + 3] + record[i + 4];
-  return median(tabulated(record.length - 4, (i) => Math.abs(difference(i)))) / (0.6745 * Math.sqrt(70));
 }
 
 function tableProtocol(legs: readonly Leg[], time: Float64Array, settings: Settings<typeof PRELUDE_KEYS>): Protocol {

@@ -1,0 +1,126 @@
+import { basename, extname } from 'node:path';
+import type { Command } from 'commander';
+import type { Conditions, Recorded } from '../../analysis/analyse.js';
+import { faceArea } from '../../cells/geometry.js';
+import type { ReadOptions } from '../../importers/index.js';
+import { InputError, within } from '../../model/errors.js';
+import type { MeasuredCurve } from '../../model/measurement.js';
+import { cv } from '../../model/techniques/cv.js';
+import { potentialSteps } from '../../model/techniques/steps.js';
+import { recordedPotential } from '../../model/techniques/technique.js';
+import { loadMeasurement } from '../../node/load.js';
+import { toJson } from '../../report/json.js';
+import { addOutputFlags, deliver, type OutputFlags } from '../output.js';
+import { positiveFlag } from '../quantities.js';
+import { addFileFlags, isStudyPath } from '../study-flags.js';
+
+type Named =
+  | 'columns'
+  | 'concentration'
+  | 'radius'
+  | 'diameter'
+  | 'area'
+  | 'electrons'
+  | 'temperature'
+  | 'viscosity'
+  | 'diffusivity'
+  | 'scanRate'
+  | 'rotation';
+type Flags = OutputFlags & Pick<ReadOptions, 'polarity'> & Partial<Record<Named, string>>;
+
+function conditionsOf(flags: Flags): Conditions {
+  const read = (name: Named, example: string): number | undefined => positiveFlag(`--${name}`, flags[name], example);
+  const size = { radius: read('radius', 'mm'), diameter: read('diameter', 'mm'), area: read('area', 'mm2') };
+  return {
+    area: Object.values(size).some(Boolean) ? faceArea(size) : undefined,
+    concentration: read('concentration', 'mM'),
+    electrons: read('electrons', ''),
+    temperature: read('temperature', 'K'),
+    viscosity: read('viscosity', 'cm2/s'),
+    D: read('diffusivity', 'cm2/s'),
+  };
+}
+
+/** One value for each curve, from a flag that gives one for all or one for each. */
+function forEachCurve(flag: string, text: string | undefined, example: string, count: number): (number | undefined)[] {
+  const values = text?.split(',').map((one) => positiveFlag(flag, one, example)) ?? [];
+  if (values.length > 1 && values.length !== count)
+    throw new InputError(`${flag} lists ${values.length} values for ${count} curves.`);
+  return Array.from({ length: count }, (_, k) => values[k] ?? values[0]);
+}
+
+function recordedOf(curve: MeasuredCurve, scanRate: number | undefined, rotation: number | undefined): Recorded {
+  const { name, technique, current } = curve;
+  if (technique === 'steps') {
+    const flat = { ...curve, potential: curve.potential ?? new Float64Array(current.length) };
+    return { name, technique, ...potentialSteps.follow(flat, {}).measured };
+  }
+  if (!['cv', 'swv', 'dpv', 'npv', 'steady-state'].includes(technique))
+    throw new InputError(`there is no model-free reading of ${technique} data; fit it instead.`);
+  if (technique !== 'cv' || !(scanRate || curve.scanRate || curve.time))
+    return { name, technique, potential: recordedPotential(curve), current, rotation };
+  const { measured, protocol } = cv.follow(curve, { scanRate });
+  return { name, technique, ...measured, scanRate: protocol.scanRate, rotation };
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  if (paths.some(isStudyPath)) throw new InputError('analyse takes the data files themselves, not a study.');
+  const conditions = conditionsOf(flags);
+  const found: { path: string; curve: MeasuredCurve }[] = [];
+  const remarks: string[] = [];
+  for (const path of paths) {
+    const { curves, warnings } = await loadMeasurement(path, {
+      columns: flags.columns?.split(','),
+      polarity: flags.polarity,
+    });
+    const stem = basename(path, extname(path));
+    const nameOf = ({ name }: MeasuredCurve): string =>
+      curves.length === 1 ? stem : paths.length === 1 ? name : `${stem}, ${name}`;
+    found.push(...curves.map((curve) => ({ path, curve: { ...curve, name: nameOf(curve) } })));
+    remarks.push(...warnings.map((warning) => `${path}: ${warning}`));
+  }
+  const rates = forEachCurve('--scan-rate', flags.scanRate, 'V/s', found.length);
+  const rotations = forEachCurve('--rotation', flags.rotation, 'rpm', found.length);
+  const recorded = found.map(({ path, curve }, k) =>
+    within(path, () => recordedOf(curve, rates[k], rotations[k] ?? curve.rotation)),
+  );
+  recorded.sort((a, b) => (a.rotation ?? 0) - (b.rotation ?? 0) || (a.scanRate ?? 0) - (b.scanRate ?? 0));
+  const [{ analyse }, { analysisFiles, analysisText }] = await Promise.all([
+    import('../../analysis/analyse.js'),
+    import('../../report/analysis.js'),
+  ]);
+  const analysis = analyse(recorded, conditions);
+  analysis.warnings.unshift(...remarks);
+  const files = (): Map<string, string> => analysisFiles(analysis, recorded);
+  await deliver(flags, {
+    text: () => analysisText(analysis),
+    json: () => `${toJson(analysis)}\n`,
+    files,
+    warnings: analysis.warnings,
+    inputs: paths,
+  });
+}
+
+export function analyseCommand(program: Command): void {
+  const command = program
+    .command('analyse')
+    .alias('analyze')
+    .description('read peaks, plateaus and their classical plots from a series of files')
+    .argument('<files...>', 'data files');
+  addFileFlags(addOutputFlags(command, 'a report and figures'))
+    .option('--concentration <c>', 'of the species that reacts, as in 1mM')
+    .option('--radius <r>', 'of the electrode, as in 1.5mm')
+    .option('--diameter <d>', 'instead of the radius')
+    .option('--area <A>', 'instead of the radius')
+    .option('--electrons <n>', 'in the wave (default: 1)')
+    .option('--temperature <T>', 'as in 298K (default: 25°C)')
+    .option('--diffusivity <D>', "for Nicholson's method (default: from the data)")
+    .option('--viscosity <nu>', 'kinematic, for a rotating disc (default: 0.01cm2/s)')
+    .option('--scan-rate <list>', 'one for all curves or one for each, as in 50mV/s,100mV/s')
+    .option('--rotation <list>', 'likewise, as in 400rpm,900rpm')
+    .addHelpText(
+      'after',
+      '\nExample:\n  voltfit analyse datasets/ferrocene/*.txt --concentration 1mM --radius 1.5mm --out analysis',
+    )
+    .action(run);
+}
