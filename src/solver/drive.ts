@@ -27,22 +27,34 @@ function expectedCurrent({ model, scheme, typicalTime }: Problem): number {
 function transient(system: System, problem: Problem, programme: Programme, snapshots: Stepping['snapshots']): Trace {
   const { model, scheme, accuracy, tape } = problem;
   const { protocol } = model;
+  // Ohmic drop and crowding on the surface can make a current fall off a cliff, where a small delay is a large error.
+  const steep = model.circuit.Ru > 0 || scheme.wall.some(({ linear }) => !linear);
   const settings = {
-    tolerance: TOLERANCE[accuracy] * (protocol.precision ?? 1),
+    tolerance: TOLERANCE[accuracy] * problem.leeway * (steep ? 0.4 : 1) * (protocol.precision ?? 1),
     stride: (3 * thermalVoltage(model.mechanism.temperature)) / scheme.electrons,
     charge: protocol.charge ?? false,
     tape,
     snapshots,
   };
   if (programme.control === 'current') {
-    const { response } = integrate(system, programme, { ...settings, scale: POTENTIAL_SCALE, growing: false });
+    const { response } = integrate(system, programme, {
+      ...settings,
+      scale: POTENTIAL_SCALE,
+      dilution: 1,
+      growing: false,
+    });
     const current = sampledDrive(programme);
     return { current, potential: response.map((potential, i) => potential + model.circuit.Ru * current[i]) };
   }
   const rewind = tape.mark();
   const expected = expectedCurrent(problem);
   for (let scale = expected, growing = true; ; growing = false) {
-    const stepped = integrate(system, programme, { ...settings, scale, growing });
+    const stepped = integrate(system, programme, {
+      ...settings,
+      scale,
+      dilution: Math.min(1, scale / expected),
+      growing,
+    });
     const trace = { current: stepped.response, charge: stepped.charge };
     if (tape.replaying) return trace;
     // The reported current may turn out smaller than expected, or be a small difference of large ones.

@@ -21,6 +21,8 @@ export interface Problem {
   typicalTime: number;
   /** Infinity for a steady state. */
   duration: number;
+  /** A factor on the error allowed in a time step. Refining a mesh lowers it, so that comparing meshes tests both. */
+  leeway: number;
   /** Every discrete choice goes through this. */
   tape: Tape;
   warnings: string[];
@@ -60,5 +62,5 @@ export function poseProblem(model: Model, accuracy: Accuracy, tape: Tape, everyS
     programme.kind === 'steady'
       ? { finestTime: Infinity, typicalTime: Infinity, duration: Infinity }
       : timescales(programme, thermalVoltage(model.mechanism.temperature) / scheme.electrons);
-  return { model, scheme, accuracy, ...scales, tape, warnings: [] };
+  return { model, scheme, accuracy, ...scales, leeway: 1, tape, warnings: [] };
 }

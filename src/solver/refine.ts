@@ -14,8 +14,8 @@ function disagreement({ model }: Problem, coarse: Trace, fine: Trace): number {
 }
 
 /**
- * Halves a grid's spacing until two grids agree, and returns the finer's trace with its level. The error is of
- * second order, so the finer is then wrong by about a third of their difference. This is what notices a reaction
+ * Halves a grid's spacing until two grids agree, and returns the finer's trace with its level. Its errors in space
+ * and time are a quarter and a third of the coarser's, so under half their difference. This is what notices a reaction
  * front that has left the electrode.
  *
  * @param run solves on the grid whose spacing has been halved `level` times
@@ -34,9 +34,10 @@ export function refine(
   let coarse: Trace | undefined;
   for (let level = FIRST_LEVEL[accuracy]; ; level++) {
     rewind();
+    problem.leeway = Math.max(3 ** (FIRST_LEVEL[accuracy] + 1 - level), 0.03);
     const trace = run(tape.hold(level));
     const difference = coarse ? disagreement(problem, coarse, trace) : Infinity;
-    if (difference <= PROMISED[accuracy]) return { trace, level };
+    if (difference <= 0.85 * PROMISED[accuracy]) return { trace, level };
     if (level >= lastLevel) {
       problem.warnings.push(
         `The finest grid still differs from the one before by ${brief(100 * difference)} % of the largest current, so the curve may be wrong by that much.`,

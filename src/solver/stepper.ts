@@ -11,6 +11,8 @@ export interface Stepping {
   tolerance: number;
   /** The response's size: amperes, or volts under current control. */
   scale: number;
+  /** The share of their ordinary sizes that amounts are judged against: a feeble current makes little product. */
+  dilution: number;
   /** Whether the size grows with the largest sample so far. */
   growing: boolean;
   /** Volts that one step may cover, so that no wave is stepped over. */
@@ -71,7 +73,7 @@ class Stepper {
     const entries = [programme.control === 'current' ? POTENTIAL : CURRENT, ...watched];
     this.history = new History(system.initial);
     this.differences = new Differences([...entries, CHARGE]);
-    this.sizes = Float64Array.of(options.scale, ...system.watched);
+    this.sizes = Float64Array.of(options.scale, ...system.watched.map((size) => options.dilution * size));
     this.response = new Float64Array(programme.times.length);
     this.charge = options.charge ? new Float64Array(programme.times.length) : undefined;
     this.legStart = system.initial.slice();

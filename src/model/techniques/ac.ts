@@ -12,8 +12,8 @@ import {
 } from '../protocol.js';
 import { rampLegs, SWEEP_KEYS } from './cv.js';
 import { findSine, harmonicsOf, type Sine } from './harmonics.js';
-import { findRamps } from './ramps.js';
-import { afterPrelude, elapsed, recordedPotential, recordedTime, type Technique, turningPoints } from './technique.js';
+import { findRamps, type Ramps } from './ramps.js';
+import { afterPrelude, elapsed, recordedTime, type Technique, turningPoints } from './technique.js';
 
 const keys = {
   ...SWEEP_KEYS,
@@ -67,6 +67,26 @@ function acProtocol(
   };
 }
 
+/** Splits a record into ramps and the sine on them, if there is one. Each is found better with the other taken away. */
+function separate(time: Float64Array, record: Float64Array, omega: number | undefined): { ramps: Ramps; sine?: Sine } {
+  const under = ({ amplitude, omega: rate, phase }: Sine): Ramps =>
+    findRamps(
+      record.map((value, i) => value - amplitude * Math.sin(rate * time[i] + phase)),
+      time,
+    );
+  const rough = findSine(time, record, omega);
+  if (!(rough.amplitude > 5e-4)) return { ramps: findRamps(record, time) };
+  const first = under(rough);
+  const sine = first.straight
+    ? findSine(
+        time,
+        record.map((value, i) => value - first.potential[i]),
+        omega,
+      )
+    : rough;
+  return { ramps: under(sine), sine };
+}
+
 /** A sine of any amplitude on a sweep. */
 export const ac: Technique<typeof keys> = {
   name: 'ac',
@@ -87,35 +107,29 @@ export const ac: Technique<typeof keys> = {
     const { start, scanRate, frequency = curve.frequency, amplitude = curve.amplitude } = settings;
     const omega = frequency && 2 * Math.PI * frequency;
     const record = curve.appliedPotential ?? curve.potential;
-    const found = record && findSine(time, record, omega);
-    const oscillates = found !== undefined && found.amplitude > 5e-4;
-    if (!oscillates && !(omega && amplitude))
-      throw new InputError('the potential shows no sine: give `amplitude` and `frequency`.');
-    const inRecord = oscillates ? found : { amplitude: 0, omega: omega as number, phase: 0 };
+    const found = record && separate(time, record, omega);
     const sine = {
-      omega: inRecord.omega,
-      amplitude: amplitude ?? inRecord.amplitude,
-      phase: settings.phase ?? inRecord.phase,
+      omega: omega ?? found?.sine?.omega,
+      amplitude: amplitude ?? found?.sine?.amplitude,
+      phase: settings.phase ?? found?.sine?.phase ?? 0,
     };
+    if (!sine.omega || !sine.amplitude)
+      throw new InputError('the potential shows no sine: give `amplitude` and `frequency`.');
     let legs: Leg[];
     if (start !== undefined && scanRate !== undefined)
       legs = rampLegs(turningPoints({ ...settings, start }), () => scanRate);
-    else {
-      const ramp = recordedPotential(curve).map(
-        (value, i) => value - inRecord.amplitude * Math.sin(inRecord.omega * time[i] + inRecord.phase),
-      );
-      const { straight, turns, slopes } = findRamps(ramp, time);
-      if (!straight)
-        throw new InputError(
-          'the ramp under the sine is not straight: give `start`, `vertices`, `end` and `scanRate`.',
-        );
+    else if (found?.ramps.straight) {
+      const { turns, slopes } = found.ramps;
       legs = rampLegs([turns[0] - slopes[0] * time[0], ...turns.slice(1)], (k) => Math.abs(slopes[k]));
-    }
+    } else
+      throw new InputError(
+        'the file shows no straight ramp under the sine: give `start`, `vertices`, `end` and `scanRate`.',
+      );
     const last = legs[legs.length - 1];
     if (end > 1.01 * last.end)
       throw new InputError(`the scan lasts ${brief(last.end)} s, but the file runs to ${brief(end)} s.`);
     last.end = Math.max(last.end, time[time.length - 1]);
-    const protocol = acProtocol(legs, sine, time, { quietTime: curve.quietTime, ...settings });
+    const protocol = acProtocol(legs, sine as Sine, time, { quietTime: curve.quietTime, ...settings });
     return { protocol, measured: protocol.read(curve) };
   },
 };

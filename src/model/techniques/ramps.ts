@@ -66,8 +66,8 @@ export function findRamps(record: Float64Array, time?: Float64Array): Ramps {
   const ramp = new Int32Array(record.length);
   const potential = new Float64Array(record.length);
   for (let i = 0, k = 0; i < record.length; i++) {
-    // Rounding must not push a point that lies on a vertex into the next ramp.
-    while (k < crossings.length && x[i] - crossings[k] > 1e-3 * (x[i] - x[i - 1])) k++;
+    // Noise must not push a point that lies on a vertex into the next ramp.
+    while (k < crossings.length && x[i] - crossings[k] > 0.2 * (x[i] - x[i - 1])) k++;
     ramp[i] = k;
     potential[i] = at(k, x[i]);
   }

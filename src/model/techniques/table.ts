@@ -85,7 +85,13 @@ export const table: Technique<typeof keys> = {
   follow(curve, settings) {
     const time = elapsed(recordedTime(curve));
     const record = recordedPotential(curve);
-    const legs = legsThrough(time, record, corners(time, record, Math.max(1e-7, Math.min(6 * noiseOf(record), 2e-3))));
+    const kept = corners(time, record, Math.max(1e-7, Math.min(6 * noiseOf(record), 2e-3)));
+    const legs = legsThrough(time, record, kept);
+    // A record that opens on a ramp was already on it during the interval before its first point.
+    if (time[0] > 0 && kept[1] > 1) {
+      const [, ramp] = legs;
+      legs.splice(0, 2, { ...ramp, start: 0, value: ramp.value - ramp.slope * ramp.start });
+    }
     const { interval } = settings;
     const { end } = legs[legs.length - 1];
     // A file that is only a programme may be sampled more finely than it is written.
