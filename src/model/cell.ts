@@ -40,6 +40,10 @@ export interface Cell {
   kind: string;
   /** m2 */
   area: number;
+  /** The area that carries the double layer, where that is not `area`; m2. */
+  innerArea?: number;
+  /** What was computed from the electrode's keys and is worth reporting, in SI, by the key that would state it. */
+  derived?: Record<string, number>;
   /** For other kinds than `duct`, the nearest one-dimensional cell: it sets the scales of time and current. */
   duct(species: Species): Duct;
   /** Warnings for a use that strains the geometry's assumptions. */
@@ -51,6 +55,8 @@ export interface Circuit {
   Ru: number;
   /** Double-layer capacitance, F. */
   Cdl: number;
+  /** c₁, c₂, … of a capacitance Cdl·(1 + c₁φ + c₂φ² + …), with the potential φ across the interface in volts. */
+  shape?: readonly number[];
 }
 
 /** Everything that one simulation needs, in SI. */

@@ -14,6 +14,8 @@ export interface QuantityKey {
   range: Range;
   /** An ordinary value in SI, where a fit starts if the data suggest nothing better. */
   typical?: number;
+  /** The same thing in another dimension, which the study may use instead. */
+  or?: QuantityKey;
 }
 
 export interface IntegerKey {
@@ -45,6 +47,8 @@ export interface MapKey<T extends Keys = Keys> {
 export interface PlainKey<T extends 'flag' | 'text'> {
   kind: T;
   doc: string;
+  /** Whether the text is the path of a file, whose contents are then the value. */
+  file?: boolean;
 }
 
 export type Key = (QuantityKey | IntegerKey | ChoiceKey | ListKey | MapKey | PlainKey<'flag'> | PlainKey<'text'>) & {
@@ -55,7 +59,13 @@ export interface Keys {
   readonly [name: string]: Key;
 }
 
-export type Value<K> = K extends { kind: 'quantity' | 'integer' }
+export type Value<K> = K extends { or: QuantityKey }
+  ? { value: number; second: boolean }
+  : K extends { file: true }
+    ? { name: string; bytes: Uint8Array }
+    : PlainValue<K>;
+
+type PlainValue<K> = K extends { kind: 'quantity' | 'integer' }
   ? number
   : K extends { kind: 'flag' }
     ? boolean
@@ -78,6 +88,11 @@ export function quantity(unit: string, range: Range, doc: string, typical?: numb
   return { kind: 'quantity', unit, range, doc, typical };
 }
 
+/** A quantity that may be given in either of two dimensions. Its value says whether it was the second. */
+export function either(first: QuantityKey, unit: string, typical?: number): QuantityKey & { or: QuantityKey } {
+  return { ...first, or: { ...first, unit, typical } };
+}
+
 export function integer(min: number, max: number, doc: string): IntegerKey {
   return { kind: 'integer', min, max, doc };
 }
@@ -88,6 +103,10 @@ export function flag(doc: string): PlainKey<'flag'> {
 
 export function text(doc: string): PlainKey<'text'> {
   return { kind: 'text', doc };
+}
+
+export function file(doc: string): PlainKey<'text'> & { file: true } {
+  return { kind: 'text', doc, file: true };
 }
 
 export function choice<const T extends string>(choices: readonly T[], doc: string): ChoiceKey<T> {

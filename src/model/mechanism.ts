@@ -44,6 +44,8 @@ export interface ElectronTransfer extends Equation {
    */
   reduction: number;
   oxidation: number;
+  /** Standard deviations of E0 and of ln k0 over the surface. */
+  spread?: { E0: number; k0: number };
 }
 
 /** rate = kf·Π c^orders − kb·Π c^right. It runs at the wall if any of its species is adsorbed. */
@@ -86,4 +88,25 @@ export function netChange({ left, right }: Pick<Equation, 'left' | 'right'>, cou
   for (const term of left) change[term.species] -= term.count;
   for (const term of right) change[term.species] += term.count;
   return change;
+}
+
+/** How many more molecules are adsorbed after one forward event. */
+export function sitesTaken(step: Pick<Equation, 'left' | 'right'>, species: readonly Species[]): number {
+  return netChange(step, species.length).reduce((sum, n, s) => sum + (species[s].phase === 'surface' ? n : 0), 0);
+}
+
+/** Frumkin's parameter between one adsorbed species and each species. */
+export function attractionOf(bound: number, { species, interactions }: Mechanism): number[] {
+  const attraction: number[] = new Array(species.length).fill(0);
+  for (const { between, a } of interactions) {
+    if (between.includes(bound)) attraction[between[0] === bound ? between[1] : between[0]] += a;
+  }
+  return attraction;
+}
+
+/** Whether a species of this step has an isotherm, which then carries its interactions. */
+export function hasIsotherm({ left, right }: Pick<Equation, 'left' | 'right'>, { reactions }: Mechanism): boolean {
+  return [...left, ...right].some(({ species }) =>
+    reactions.some((step) => step.kind === 'adsorption' && step.right[0].species === species),
+  );
 }

@@ -1,7 +1,8 @@
 import type { Ladder } from '../cells/ladder.js';
 import { invert } from '../numerics/dense.js';
 import { tabulated } from '../numerics/vectors.js';
-import { Interface } from './interface.js';
+import { addReaction, exchangeSpeeds, STIFFEST } from './bulk-steps.js';
+import { type Electrode, Interface } from './interface.js';
 import type { MassAction } from './mass-action.js';
 import type { Problem } from './problem.js';
 import type { BulkStep } from './scheme.js';
@@ -9,8 +10,6 @@ import type { System } from './system.js';
 
 /** Newton's method stops when linearising misstates no reaction's total rate by more than this share of it. */
 const DEFECT = { default: 1e-5, high: 1e-6 };
-/** An equilibrium this much faster than transport is slowed to it: it holds as well, and rounding stays harmless. */
-const STIFFEST = 1e11;
 
 /**
  * Finite volumes for any chemistry. Each Newton iteration eliminates the block-tridiagonal system from the far end
@@ -22,7 +21,6 @@ export class GridSystem implements System {
   readonly guessed: number;
   /** Where the concentrations start in the state vector; they run node by node. */
   readonly first: number;
-  private readonly electrode: Interface;
   private readonly bulk: readonly BulkStep[];
   private readonly nonlinear: MassAction[];
   private readonly linear: boolean;
@@ -45,10 +43,13 @@ export class GridSystem implements System {
   private readonly pivots: Int32Array;
   private readonly negligible: number;
 
-  constructor({ scheme, model, accuracy, duration }: Problem, ladders: readonly Ladder[]) {
+  constructor(
+    { scheme, model, accuracy, duration }: Problem,
+    ladders: readonly Ladder[],
+    private readonly electrode: Electrode = new Interface(scheme, model),
+  ) {
     const width = scheme.dissolved;
     const nodes = ladders[0]?.volumes.length ?? 0;
-    this.electrode = new Interface(scheme, model);
     this.bulk = scheme.bulk;
     this.nonlinear = scheme.bulk
       .flatMap(({ forward, backward }) => (backward ? [forward, backward] : [forward]))
@@ -59,7 +60,7 @@ export class GridSystem implements System {
     this.defect = DEFECT[accuracy];
     this.first = this.electrode.size;
     this.initial = this.electrode.initialState(nodes * width);
-    this.watched = scheme.ordinary;
+    this.watched = electrode.watched;
     this.guessed = this.initial.length;
     this.inward = new Float64Array(nodes * width);
     this.outward = new Float64Array(nodes * width);
@@ -78,13 +79,10 @@ export class GridSystem implements System {
       nodes,
       (i) => (ladders[0].positions[i + 1] ?? ladders[0].positions[i]) - ladders[0].positions[i],
     );
-    const richest = Math.max(...scheme.initial.slice(0, width), 0) || 1;
     this.reach = Int32Array.from(scheme.bulk, ({ change }) =>
       change.length === 0 ? 0 : nodes - Number(ladders[change[0].species].held),
     );
-    this.speeds = Float64Array.from(scheme.bulk, ({ forward, backward }) =>
-      backward ? forward.fastest(richest) + backward.fastest(richest) : 0,
-    );
+    this.speeds = exchangeSpeeds(scheme);
     this.inverses = new Float64Array(nodes * width * width);
     this.update = new Float64Array(nodes * width);
     this.previous = new Float64Array(nodes * width);
@@ -150,25 +148,9 @@ export class GridSystem implements System {
     const block = at * width;
     for (let k = 0; k < bulk.length; k++) {
       if (node >= this.reach[k]) continue;
-      const { forward, backward, change } = bulk[k];
-      let rate = forward.rate(y, this.first + at);
-      let span = tau;
-      if (backward) {
-        rate -= backward.rate(y, this.first + at);
-        const transport = 1 / tau + this.inward[at + change[0].species];
-        if (node > 0) span *= Math.min(1, (STIFFEST * transport) / this.speeds[k]);
-      }
-      for (let c = 0; c < change.length; c++) {
-        const { species, count } = change[c];
-        const factor = span * count;
-        const row = block + species * width;
-        residual[species] += factor * rate;
-        for (let j = 0; j < forward.species.length; j++)
-          inverses[row + forward.species[j]] -= factor * forward.slopes[j];
-        if (backward)
-          for (let j = 0; j < backward.species.length; j++)
-            inverses[row + backward.species[j]] += factor * backward.slopes[j];
-      }
+      const transport = 1 / tau + this.inward[at + bulk[k].change[0].species];
+      const span = node > 0 ? tau * Math.min(1, (STIFFEST * transport) / this.speeds[k]) : tau;
+      addReaction(bulk[k], y, this.first + at, span, inverses, block, residual);
     }
   }
 

@@ -1,251 +1,139 @@
 import type { Model } from '../model/cell.js';
 import { FARADAY, thermalVoltage } from '../model/constants.js';
-import { factorise, substitute } from '../numerics/dense.js';
+import { DoubleLayer, potentialWindow, startingPotential } from './double-layer.js';
 import type { Scheme } from './scheme.js';
 import { AMOUNTS, CHARGE, CURRENT, POTENTIAL } from './system.js';
-import type { WallStep } from './wall-steps.js';
+import { type Wall, wallsOf } from './wall.js';
 
-/** Longer steps are taken only towards a steady state, where they would drown coverages in rounding error. */
-const LONGEST_SURFACE_STEP = 1e4;
-/** Volts from the nearest formal potential beyond which an imposed current has plainly run out of reactant. */
-const RUNAWAY = 3;
-
-/**
- * The electrode: its reactions, its double layer and the resistance in front of it. Over one implicit step the
- * solution is linear in the fluxes J from the electrode,
- *
- *     c = free + response·J,   J = Σ change·r,
- *
- * so the unknowns are just the rates r of the wall steps and the potential φ, with
- *
- *     I = F·A·Σ electrons·r + Cdl·dφ/dt,   E = φ + Ru·I.
- */
-export class Interface {
-  /** Entries of the state vector that belong here: the common head, the amounts, and the rate of each step. */
+/** What the solution sees of an electrode. Over one implicit step it is linear in the fluxes: c = free + response·flux. */
+export interface Electrode {
+  /** How many entries at the head of the state vector belong here. */
   readonly size: number;
+  /** Ordinary sizes of the entries from `AMOUNTS` on whose errors the stepper should watch. */
+  readonly watched: readonly number[];
   /** Set by the solution's side before each {@link solve}, for the dissolved species. */
   readonly free: Float64Array;
   readonly response: Float64Array;
   /** Of each dissolved species, into the solution, after {@link solve}. */
   readonly flux: Float64Array;
+  /** A state vector with room for `extra` entries after the electrode's, which are filled in. */
+  initialState(extra: number): Float64Array;
+  /** Solves the electrode's entries of `y`, which come in as a guess. Returns false if it does not converge. */
+  solve(tau: number, drive: number, base: Float64Array, y: Float64Array): boolean;
+}
+
+/**
+ * A smooth electrode: its reactions, its double layer and the resistance in front of it. The fluxes are
+ * J = Σ change·r, so the unknowns are just the rates r of the wall steps and the potential φ, with
+ *
+ *     I = F·A·Σ electrons·r + dq(φ)/dt,   E = φ + Ru·I.
+ *
+ * Its state is the common head, the amounts, the rate of each step and, if its capacitance varies, the charge q.
+ */
+export class Interface implements Electrode {
+  readonly size: number;
+  readonly watched: readonly number[];
+  readonly free: Float64Array;
+  readonly response: Float64Array;
+  readonly flux: Float64Array;
   /** Whether {@link solve} iterates, and so gains from a first guess. */
   readonly iterates: boolean;
 
-  private readonly steps: readonly WallStep[];
-  private readonly dissolved: number;
-  private readonly count: number;
-  private readonly linear: boolean;
+  private readonly walls: readonly Wall[];
+  private readonly layer: DoubleLayer;
   private readonly galvanostatic: boolean;
   private readonly Ru: number;
-  private readonly Cdl: number;
   private readonly charge: number;
   private readonly thermal: number;
   private readonly window: [number, number];
-  /** ∂c/∂r, species by step. */
-  private readonly effect: Float64Array;
   private readonly c: Float64Array;
-  private readonly rates: Float64Array;
-  private readonly slopes: Float64Array;
-  private readonly matrix: Float64Array;
-  private readonly rowScales: Float64Array;
-  private readonly update: Float64Array;
-  private readonly pivots: Int32Array;
 
   constructor(
     private readonly scheme: Scheme,
     private readonly model: Model,
   ) {
     const n = scheme.species.length;
-    const m = scheme.wall.length;
     const { programme } = model.protocol;
-    const formal = model.mechanism.reactions.flatMap((step) => (step.kind === 'electron-transfer' ? [step.E0] : []));
-    this.steps = scheme.wall;
-    this.dissolved = scheme.dissolved;
-    this.count = n;
-    this.size = AMOUNTS + n + m;
-    this.linear = scheme.wall.every((step) => step.linear);
+    this.layer = new DoubleLayer(model.circuit);
+    this.size = AMOUNTS + n + scheme.wall.length + Number(this.layer.varies);
+    this.watched = scheme.ordinary;
     this.galvanostatic = programme.kind === 'transient' && programme.control === 'current';
     this.Ru = model.circuit.Ru;
-    this.Cdl = model.circuit.Cdl;
-    this.iterates = !this.linear || this.galvanostatic || this.Ru > 0;
+    this.iterates = scheme.wall.some((step) => !step.linear) || this.galvanostatic || this.Ru > 0;
     this.charge = FARADAY * model.cell.area;
     this.thermal = thermalVoltage(model.mechanism.temperature) / scheme.electrons;
-    this.window = formal.length > 0 ? [Math.min(...formal) - RUNAWAY, Math.max(...formal) + RUNAWAY] : [-1e3, 1e3];
+    this.window = potentialWindow(model);
     this.free = new Float64Array(n);
-    this.response = new Float64Array(this.dissolved ** 2);
-    this.flux = new Float64Array(this.dissolved);
-    this.effect = new Float64Array(n * m);
+    this.response = new Float64Array(scheme.dissolved ** 2);
+    this.flux = new Float64Array(scheme.dissolved);
     this.c = new Float64Array(n);
-    this.rates = new Float64Array(m);
-    this.slopes = new Float64Array(n + 1);
-    this.matrix = new Float64Array(m * m);
-    this.rowScales = new Float64Array(m);
-    this.update = new Float64Array(m);
-    this.pivots = new Int32Array(m);
+    this.walls = wallsOf(scheme, this.c);
   }
 
-  /** A state vector with room for `extra` entries after the interface's, which are filled in. */
   initialState(extra: number): Float64Array {
-    const { programme } = this.model.protocol;
     const state = new Float64Array(this.size + extra);
-    state[POTENTIAL] =
-      programme.kind === 'steady' ? programme.potentials[0] : (programme.initialPotential ?? this.restPotential());
+    state[POTENTIAL] = startingPotential(this.scheme, this.model);
     state.set(this.scheme.initial, AMOUNTS);
+    if (this.layer.varies) state[this.size - 1] = this.layer.charge(state[POTENTIAL]);
     return state;
   }
 
-  /** The Nernst potential of the first couple that is present, with a missing partner taken as 1e-5 of the other. */
-  private restPotential(): number {
-    const { species, reactions, temperature } = this.model.mechanism;
-    const amount = (s: number): number => this.scheme.initial[this.scheme.species.indexOf(species[s])] ?? 0;
-    for (const step of reactions) {
-      if (step.kind !== 'electron-transfer') continue;
-      const [oxidised, reduced] = [amount(step.left[0].species), amount(step.right[0].species)];
-      const ratio = (oxidised || 1e-5 * reduced) / (reduced || 1e-5 * oxidised);
-      if (ratio > 0) return step.E0 + (thermalVoltage(temperature) / step.electrons) * Math.log(ratio);
-    }
-    return 0;
-  }
-
-  /** Solves the interface's entries of `y`, which come in as a guess if {@link iterates}. */
   solve(tau: number, drive: number, base: Float64Array, y: Float64Array): boolean {
-    const { steps, count, dissolved, rates, c, flux } = this;
-    this.prepare(tau, base, y);
+    const { walls, layer, c, free, flux } = this;
+    const count = c.length;
+    const dissolved = flux.length;
+    for (let s = 0; s < count; s++) c[s] = s < dissolved ? free[s] : base[AMOUNTS + s];
+    for (let w = 0; w < walls.length; w++) walls[w].prepare(tau, this.response, y, AMOUNTS + count);
+    const stored = layer.varies ? base[this.size - 1] : layer.charge(base[POTENTIAL]);
     let potential = drive;
-    if (this.galvanostatic || this.Ru > 0) potential = this.solveCircuit(tau, drive, base[POTENTIAL], y[POTENTIAL]);
+    if (this.galvanostatic || this.Ru > 0) potential = this.solveCircuit(tau, drive, stored, y[POTENTIAL]);
     else if (!this.solveRates(drive)) return false;
-    const current = this.galvanostatic
-      ? drive
-      : this.sumCurrent(rates) + (this.Cdl * (potential - base[POTENTIAL])) / tau;
+    const held = layer.charge(potential);
+    if (layer.varies) {
+      layer.check(potential);
+      y[this.size - 1] = held;
+    }
+    const current = this.galvanostatic ? drive : this.faradaic() + (held - stored) / tau;
     y[CURRENT] = current;
     y[POTENTIAL] = potential;
     y[CHARGE] = base[CHARGE] + tau * current;
     for (let s = 0; s < count; s++) y[AMOUNTS + s] = c[s];
-    for (let j = 0; j < steps.length; j++) y[AMOUNTS + count + j] = rates[j];
-    for (let s = 0; s < dissolved; s++) {
-      let sum = 0;
-      for (let j = 0; j < steps.length; j++) sum += steps[j].change[s] * rates[j];
-      flux[s] = sum;
-    }
+    for (let s = 0; s < dissolved; s++) flux[s] = 0;
+    for (let w = 0; w < walls.length; w++) walls[w].report(y, AMOUNTS + count, flux);
     return Number.isFinite(current + potential);
   }
 
-  private prepare(tau: number, base: Float64Array, y: Float64Array): void {
-    const { steps, count, dissolved, effect, response, free, rates, c } = this;
-    const m = steps.length;
-    const surfaceTau = Math.min(tau, LONGEST_SURFACE_STEP);
-    for (let s = 0; s < count; s++) c[s] = s < dissolved ? free[s] : base[AMOUNTS + s];
-    for (let j = 0; j < m; j++) {
-      const { change } = steps[j];
-      for (let s = 0; s < dissolved; s++) {
-        let sum = 0;
-        for (let t = 0; t < dissolved; t++) sum += response[s * dissolved + t] * change[t];
-        effect[s * m + j] = sum;
-      }
-      for (let s = dissolved; s < count; s++) effect[s * m + j] = surfaceTau * change[s];
-      rates[j] = 0;
-    }
-    if (this.linear) return;
-    // The guessed rates are a good start unless they would use up more than there is, as they do after a jump.
-    for (let j = 0; j < m; j++) this.update[j] = y[AMOUNTS + count + j];
-    this.advance(this.feasibleShare());
-  }
-
-  /** The part of `update` that can be taken before an amount that is plainly positive runs out. */
-  private feasibleShare(): number {
-    const { count, effect, update, c } = this;
-    const m = update.length;
-    let share = 1;
-    for (let s = 0; s < count; s++) {
-      let change = 0;
-      for (let j = 0; j < m; j++) change += effect[s * m + j] * update[j];
-      const spare = Math.max(c[s], 0) + 0.01 * this.scheme.ordinary[s];
-      if (share * change < -spare) share = -spare / change;
-    }
-    return share;
-  }
-
-  /** Adds a multiple of `update` to the rates, and returns the largest relative change that it makes to an amount. */
-  private advance(share: number): number {
-    const { count, effect, update, rates, c } = this;
-    const { ordinary } = this.scheme;
-    const m = rates.length;
-    let most = 0;
-    for (let j = 0; j < m; j++) rates[j] += share * update[j];
-    for (let s = 0; s < count; s++) {
-      let change = 0;
-      for (let j = 0; j < m; j++) change += effect[s * m + j] * update[j];
-      c[s] += share * change;
-      if (!this.linear) most = Math.max(most, Math.abs(change) / (Math.abs(c[s]) + 1e-7 * ordinary[s]));
-    }
-    return most;
-  }
-
-  private evaluate(j: number): number {
-    const { slopes } = this;
-    for (let s = 0; s < slopes.length; s++) slopes[s] = 0;
-    return this.steps[j].rate(this.c, slopes, 0);
-  }
-
-  /** Newton's method on the rates at a fixed potential; one step is exact if the wall is linear. */
   private solveRates(potential: number): boolean {
-    const { steps, count, effect, slopes, matrix, rowScales, update, rates, pivots } = this;
-    const m = steps.length;
-    for (let j = 0; j < m; j++) steps[j].setPotential(potential);
-    for (let iteration = 0; iteration < 100; iteration++) {
-      for (let j = 0; j < m; j++) {
-        const finite = steps[j].instant ? 0 : 1;
-        const excess = this.evaluate(j) - finite * rates[j];
-        let size = 1e-300;
-        for (let k = 0; k < m; k++) {
-          let sum = j === k ? finite : 0;
-          for (let s = 0; s < count; s++) sum -= slopes[s] * effect[s * m + k];
-          matrix[j * m + k] = sum;
-          size += Math.abs(sum);
-        }
-        const scale = 1 / size;
-        rowScales[j] = scale;
-        update[j] = excess * scale;
-        for (let k = 0; k < m; k++) matrix[j * m + k] *= scale;
-      }
-      factorise(matrix, m, pivots);
-      substitute(matrix, m, pivots, update);
-      // Full steps can cycle across the kinks of an isotherm; halved ones do not.
-      const change = this.advance(iteration < 15 || iteration % 4 === 0 ? 1 : 0.5);
-      if (this.linear || change < 1e-6) return true;
-      if (!Number.isFinite(change)) return false;
-    }
-    return false;
+    const { walls } = this;
+    for (let w = 0; w < walls.length; w++) if (!walls[w].solve(potential)) return false;
+    return true;
   }
 
-  private sumCurrent(rates: Float64Array): number {
+  private faradaic(): number {
+    const { walls } = this;
     let sum = 0;
-    for (let j = 0; j < rates.length; j++) sum += this.steps[j].electrons * rates[j];
+    for (let w = 0; w < walls.length; w++) sum += walls[w].electronFlux();
     return this.charge * sum;
   }
 
   /** Newton's method on φ, kept within a bracket, as the current rises with φ. Returns NaN if there is no root. */
-  private solveCircuit(tau: number, drive: number, basePotential: number, guess: number): number {
-    const { steps, update, thermal, Ru, galvanostatic } = this;
-    const admittance = this.Cdl / tau;
+  private solveCircuit(tau: number, drive: number, stored: number, guess: number): number {
+    const { walls, layer, thermal, Ru, galvanostatic } = this;
     let potential = guess;
     let low = -Infinity;
     let high = Infinity;
     let reach = 2 * thermal;
     let previous = Infinity;
     for (let iteration = 0; iteration < 200 && this.solveRates(potential); iteration++) {
-      for (let j = 0; j < steps.length; j++) {
-        this.evaluate(j);
-        update[j] = this.slopes[this.count] * this.rowScales[j];
-      }
-      substitute(this.matrix, steps.length, this.pivots, update);
-      const current = this.sumCurrent(this.rates) + admittance * (potential - basePotential);
-      const conductance = this.sumCurrent(update) + admittance;
+      let gain = 0;
+      for (let w = 0; w < walls.length; w++) gain += walls[w].differentiate();
+      const current = this.faradaic() + (layer.charge(potential) - stored) / tau;
+      const conductance = this.charge * gain + layer.capacitance(potential) / tau;
       const excess = galvanostatic ? current - drive : potential + Ru * current - drive;
       const slope = galvanostatic ? conductance : 1 + Ru * conductance;
       let step = excess && -excess / Math.max(slope, 1e-300);
       if (Math.abs(step) < 1e-4 * thermal) {
-        this.advance(step);
+        for (let w = 0; w < walls.length; w++) walls[w].advance(step);
         return potential + step;
       }
       if (excess > 0) high = potential;

@@ -1,3 +1,4 @@
+import { thermalVoltage } from '../model/constants.js';
 import {
   type ChemicalStep,
   type Mechanism,
@@ -9,6 +10,7 @@ import {
 import { findDependence } from '../numerics/null-space.js';
 import { startingAmounts } from './equilibrium.js';
 import { MassAction } from './mass-action.js';
+import { withPatches } from './patches.js';
 import { type WallStep, wallStep } from './wall-steps.js';
 
 /** A reaction in the solution. */
@@ -21,7 +23,10 @@ export interface BulkStep {
 
 /** A mechanism made ready to solve. */
 export interface Scheme {
-  /** Those that can affect the current: the `dissolved` ones first, then those on the surface. */
+  /**
+   * Those that can affect the current: the `dissolved` ones first, then those on the surface. Where E0 or k0 is
+   * spread, the adsorbed species are listed once for each patch and a last time for their mean over the surface.
+   */
   species: readonly Species[];
   dissolved: number;
   /** Amounts at the start, in equilibrium. */
@@ -91,9 +96,14 @@ function restricted(mechanism: Mechanism, reactions: readonly Reaction[], order:
   };
 }
 
-/** Equilibria round a cycle state one condition twice and leave the rates undetermined, so the repeats are dropped. */
-function withoutRepeats(steps: WallStep[]): WallStep[] {
-  const instant = steps.filter((step) => step.instant);
+/**
+ * Equilibria round a cycle state one condition twice and leave the rates undetermined, so the repeats are dropped:
+ * electron transfers between adsorbed species first, as the isotherms state the interactions and they may not.
+ */
+function withoutRepeats(steps: WallStep[], dissolved: number): WallStep[] {
+  const rank = ({ electrons, change }: WallStep): number =>
+    Number(electrons !== 0 && change.slice(dissolved).some(Boolean));
+  const instant = steps.filter((step) => step.instant).sort((a, b) => rank(a) - rank(b));
   if (instant.length < 2) return steps;
   const { independent } = findDependence(instant.map(({ change }) => change));
   return steps.filter((step) => !step.instant || independent.includes(instant.indexOf(step)));
@@ -139,21 +149,25 @@ export function compileScheme(whole: Mechanism, everySpecies = false): Scheme {
   const concentration = smallest(concentrations, richest);
   const coverage = Math.max(...initial.slice(dissolved), 0) || Math.min(whole.sites, 1e-6);
 
+  const touchesSurface = ({ left, right }: Reaction): boolean =>
+    [...left, ...right].some(({ species }) => species >= dissolved);
   const bulk: BulkStep[] = [];
-  const wall: WallStep[] = [];
+  const sources = new Map<WallStep, Reaction>();
+  const atWall = (reaction: Reaction): WallStep =>
+    wallStep(reaction, mechanism, 1e-9 * (touchesSurface(reaction) ? coverage : concentration));
   for (const reaction of mechanism.reactions) {
-    const touchesSurface = [...reaction.left, ...reaction.right].some(({ species }) => species >= dissolved);
-    if (reaction.kind === 'chemical' && !touchesSurface)
+    if (reaction.kind === 'chemical' && !touchesSurface(reaction))
       bulk.push(bulkStep(reaction, order.length, 1e-9 * concentration));
-    else wall.push(wallStep(reaction, mechanism, 1e-9 * (touchesSurface ? coverage : concentration)));
+    else sources.set(atWall(reaction), reaction);
   }
-  return {
+  const wall = withoutRepeats([...sources.keys()], dissolved);
+  const uniform = {
     species: mechanism.species,
     dissolved,
     initial,
     ordinary: order.map((_, s) => (s < dissolved ? concentration : coverage)),
     bulk,
-    wall: withoutRepeats(wall),
+    wall,
     linear: bulk.every(({ forward, backward }) => forward.linear && (backward?.linear ?? true)),
     stationary: isStationary(bulk, initial),
     fastestRate: bulk.reduce(
@@ -162,4 +176,8 @@ export function compileScheme(whole: Mechanism, everySpecies = false): Scheme {
     ),
     electrons: Math.max(1, ...wall.map(({ electrons }) => Math.abs(electrons))),
   };
+  const reactions = wall.map((step) => sources.get(step) as Reaction);
+  const spreads = reactions.map((reaction) => (reaction.kind === 'electron-transfer' ? reaction.spread : undefined));
+  if (!spreads.some(Boolean)) return uniform;
+  return withPatches(uniform, spreads, thermalVoltage(whole.temperature), () => reactions.map(atWall));
 }

@@ -1,11 +1,15 @@
 import { thermalVoltage } from '../model/constants.js';
 import {
   type Adsorption,
+  attractionOf,
   type ChemicalStep,
   type ElectronTransfer,
+  hasIsotherm,
   type Mechanism,
   netChange,
   type Reaction,
+  sitesTaken,
+  type Term,
 } from '../model/mechanism.js';
 import { boundedExp, type RateConstants, type RateLaw } from '../model/rate-laws/rate-law.js';
 import { clamp } from '../numerics/vectors.js';
@@ -13,6 +17,9 @@ import { MassAction } from './mass-action.js';
 
 /** A reaction at the electrode. Every method takes its kinetics from here. */
 export interface WallStep {
+  readonly equation: string;
+  /** The species that its rate depends on. */
+  readonly reads: readonly number[];
   /** What one forward event does to each species. */
   readonly change: readonly number[];
   /** Electrons that one forward event gives to the electrode: negative for a reduction. */
@@ -30,7 +37,23 @@ export interface WallStep {
 }
 
 export function wallStep(reaction: Reaction, mechanism: Mechanism, trace: number): WallStep {
-  return reaction.kind === 'adsorption' ? new Isotherm(reaction, mechanism) : new Exchange(reaction, mechanism, trace);
+  if (reaction.kind === 'adsorption') return new Isotherm(reaction, mechanism);
+  const crowded =
+    reaction.kind === 'electron-transfer' &&
+    (sitesTaken(reaction, mechanism.species) !== 0 ||
+      pullOn([...reaction.left, ...reaction.right], reaction, mechanism).some(Boolean));
+  return crowded ? new CrowdedTransfer(reaction, mechanism, trace) : new Exchange(reaction, mechanism, trace);
+}
+
+function occupantsOf({ species }: Mechanism): number[] {
+  return [...species.keys()].filter((s) => species[s].phase === 'surface');
+}
+
+/** Frumkin's parameter between each species and the molecules on one side of an electron transfer. */
+function pullOn(side: readonly Term[], reaction: ElectronTransfer, mechanism: Mechanism): number[] {
+  if (mechanism.interactions.length === 0 || hasIsotherm(reaction, mechanism)) return mechanism.species.map(() => 0);
+  const pulls = side.map(({ species, count }) => attractionOf(species, mechanism).map((a) => count * a));
+  return mechanism.species.map((_, s) => pulls.reduce((sum, pull) => sum + pull[s], 0));
 }
 
 /** In the limit of fast exchange only the ratio of the two rate constants is left. */
@@ -46,13 +69,15 @@ function nernst(electrons: number, thermal: number): RateLaw {
 
 /** Mass action in both directions: an electron transfer, or a chemical step on the surface. */
 class Exchange implements WallStep {
+  readonly equation: string;
+  readonly reads: readonly number[];
   readonly change: number[];
   readonly electrons: number = 0;
   readonly instant: boolean = false;
   readonly linear: boolean;
-  private readonly forward: MassAction;
-  private readonly backward: MassAction;
-  private readonly constants: RateConstants = { reduction: 1, oxidation: 1, reductionSlope: 0, oxidationSlope: 0 };
+  protected readonly forward: MassAction;
+  protected readonly backward: MassAction;
+  protected readonly constants: RateConstants = { reduction: 1, oxidation: 1, reductionSlope: 0, oxidationSlope: 0 };
   private readonly law: RateLaw | undefined;
   private readonly E0: number = 0;
 
@@ -62,6 +87,8 @@ class Exchange implements WallStep {
     const [kf, kb] = chemical ? [reaction.kf, reaction.kb] : [reaction.reduction, reaction.oxidation];
     this.forward = new MassAction(kf, kf > 0 ? (chemical ? reaction.orders : reaction.left) : [], trace);
     this.backward = new MassAction(kb, kb > 0 ? reaction.right : [], trace);
+    this.equation = reaction.equation;
+    this.reads = [...this.forward.species, ...this.backward.species];
     this.linear = (kf === 0 || this.forward.linear) && (kb === 0 || this.backward.linear);
     if (chemical) return;
     this.electrons = -reaction.electrons;
@@ -87,8 +114,65 @@ class Exchange implements WallStep {
   }
 }
 
+/**
+ * An electron transfer that feels its neighbours: it needs a free site for each molecule that it adds to the surface,
+ * and each direction is slowed by exp(−2 Σ a·θ) of the adsorbed species that it consumes (Laviron 1974).
+ */
+class CrowdedTransfer extends Exchange {
+  override readonly linear = false;
+  override readonly reads: readonly number[];
+  override readonly change: number[];
+  private readonly occupants: number[];
+  private readonly sites: number;
+  private readonly pulls: number[][];
+  /** The amounts, and after them the free sites. */
+  private readonly amounts: Float64Array;
+
+  constructor(reaction: ElectronTransfer, mechanism: Mechanism, trace: number) {
+    const { species } = mechanism;
+    const { left, right } = reaction;
+    const taken = sitesTaken(reaction, species);
+    const free = (count: number): Term[] => (count > 0 ? [{ species: species.length, count }] : []);
+    super({ ...reaction, left: [...left, ...free(taken)], right: [...right, ...free(-taken)] }, mechanism, trace);
+    this.change = netChange(reaction, species.length);
+    this.occupants = occupantsOf(mechanism);
+    this.reads = [...this.occupants, ...[...left, ...right].map((term) => term.species)];
+    this.sites = mechanism.sites;
+    this.pulls = [left, right].map((side) => pullOn(side, reaction, mechanism));
+    this.amounts = new Float64Array(species.length + 1);
+  }
+
+  override rate(c: Float64Array, slopes: Float64Array, at: number): number {
+    const { amounts, occupants, reads, sites, constants } = this;
+    const vacant = amounts.length - 1;
+    for (const s of reads) amounts[s] = c[s];
+    amounts[vacant] = sites;
+    for (const s of occupants) amounts[vacant] -= c[s];
+    let net = 0;
+    for (let side = 0; side < 2; side++) {
+      const law = side === 0 ? this.forward : this.backward;
+      const attraction = this.pulls[side];
+      let pull = 0;
+      for (const s of occupants) pull += attraction[s] * clamp(c[s] / sites, 0, 1);
+      const factor = (side === 0 ? constants.reduction : -constants.oxidation) * Math.exp(-2 * pull);
+      const product = law.rate(amounts, 0);
+      for (let i = 0; i < law.species.length; i++) {
+        if (law.species[i] < vacant) slopes[at + law.species[i]] += factor * law.slopes[i];
+        else for (const s of occupants) slopes[at + s] -= factor * law.slopes[i];
+      }
+      for (const s of occupants)
+        if (c[s] >= 0 && c[s] <= sites) slopes[at + s] -= (2 * attraction[s] * factor * Math.max(product, 0)) / sites;
+      slopes[at + vacant] += factor * product * (side === 0 ? constants.reductionSlope : constants.oxidationSlope);
+      net += factor * product;
+    }
+    return net;
+  }
+}
+
 /** Langmuir adsorption with Frumkin's interactions: kads·(c·(sites − ΣΓ) − Γ/K·exp(−2 Σ a·θ)). */
 class Isotherm implements WallStep {
+  readonly equation: string;
+  readonly reads: readonly number[];
   readonly change: number[];
   readonly electrons = 0;
   readonly instant: boolean;
@@ -109,7 +193,9 @@ class Isotherm implements WallStep {
     this.kads = this.instant ? 1 : reaction.kads;
     this.K = reaction.K;
     this.sites = mechanism.sites;
-    this.occupants = [...mechanism.species.keys()].filter((s) => mechanism.species[s].phase === 'surface');
+    this.occupants = occupantsOf(mechanism);
+    this.equation = reaction.equation;
+    this.reads = [this.dissolved, ...this.occupants];
     this.attraction = attractionOf(this.bound, mechanism);
   }
 
@@ -135,13 +221,4 @@ class Isotherm implements WallStep {
     }
     return (arriving > 0 || vacant > 0 ? kads * arriving * vacant : 0) - leaving;
   }
-}
-
-/** Frumkin's parameter between one adsorbed species and each species. */
-export function attractionOf(bound: number, { species, interactions }: Mechanism): number[] {
-  const attraction: number[] = new Array(species.length).fill(0);
-  for (const { between, a } of interactions) {
-    if (between.includes(bound)) attraction[between[0] === bound ? between[1] : between[0]] += a;
-  }
-  return attraction;
 }

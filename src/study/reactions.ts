@@ -1,9 +1,9 @@
 import { thermalVoltage } from '../model/constants.js';
 import { within } from '../model/errors.js';
-import { quantity, required } from '../model/keys.js';
+import { quantity, required, type Settings } from '../model/keys.js';
 import { type Phase, phaseOf, type Reaction, type Term } from '../model/mechanism.js';
 import { KINETICS } from '../model/rate-laws/index.js';
-import { combine, customaryUnit, DIMENSIONLESS, type Dimension, unit } from '../model/units.js';
+import { combine, customaryUnit, DIMENSIONLESS, type Dimension, sameDimension, unit } from '../model/units.js';
 import type { Entry } from './entry.js';
 import { type Equation, parseEquation } from './equation.js';
 import { readConstant } from './parameter.js';
@@ -12,6 +12,8 @@ import { compileSection } from './section.js';
 
 /** mol/m3. Where a side of an electron transfer has several molecules, E0 and k0 refer to this concentration. */
 const STANDARD_CONCENTRATION = 1000;
+
+const NEEDS_SITES = 'needs the coverage of a full monolayer: give the electrode `sites`, as in 2e-10 mol/cm2.';
 
 export interface Conditions {
   temperature: number;
@@ -36,6 +38,8 @@ export interface ReactionDraft {
 export const TRANSFER_KEYS = {
   E0: quantity('V', 'any', 'Formal potential.'),
   k0: quantity('cm/s', 'positive', 'Standard rate constant (1/s between adsorbed species); Nernstian if left out.'),
+  E0Spread: quantity('mV', 'non-negative', 'Standard deviation of E0 over an adsorbed layer.', 0.03),
+  k0Spread: quantity('', 'non-negative', 'Standard deviation of ln k0 over an adsorbed layer.', 0.5),
 };
 export const CHEMICAL_KEYS = {
   kf: quantity('1/s', 'non-negative', 'Forward rate constant, in the unit that its order calls for.'),
@@ -63,26 +67,30 @@ function electronTransfer({ entry, equation, phases, scope, owner }: Reader): Re
   const written = Math.sign(equation.electrons);
   const [left, right] = written > 0 ? [equation.left, equation.right] : [equation.right, equation.left];
   const electrons = Math.abs(equation.electrons);
-  const adsorbed = countOn(left, phases, true);
-  if (adsorbed !== countOn(right, phases, true) || adsorbed > 1) {
-    entry.fail(
-      'an electron transfer must have one adsorbed species on each side or none. Write adsorption as its own step, A = A(ads).',
-    );
-  }
+  const [before, after] = [countOn(left, phases, true), countOn(right, phases, true)];
+  const adsorbed = Math.max(before, after);
+  const spreads = ['E0Spread', 'k0Spread'].find((key) => entry.child(key).given);
+  if (spreads && adsorbed === 0)
+    entry.child(spreads).fail('this applies to adsorbed species, whose names end in (ads).');
+  // A step between the solution and the surface may have its k0 in either's unit.
+  const stated = before === after ? undefined : scope.peek(entry.child('k0'));
+  const perSite = adsorbed > 0 && !(stated && sameDimension(stated, unit('m/s').dimension));
   const kinetics = entry.child('kinetics').pick(KINETICS);
   const nernstian = !entry.child('k0').given;
   if (nernstian && !equation.reversible)
     entry.fail('a one-way electron transfer needs `k0`; a Nernstian one is written with =.');
-  const idle = ['kinetics', 'beta', 'lambda', 'rateElectrons'].find((key) => entry.child(key).given);
+  const idle = ['kinetics', 'beta', 'lambda', 'rateElectrons', 'k0Spread'].find((key) => entry.child(key).given);
   if (nernstian && idle) entry.child(idle).fail('this needs `k0`; without it the step is Nernstian.');
   const keys = {
     E0: equation.reversible ? TRANSFER_KEYS.E0 : required(TRANSFER_KEYS.E0),
-    k0: { ...TRANSFER_KEYS.k0, unit: adsorbed > 0 ? '1/s' : 'cm/s' },
+    k0: { ...TRANSFER_KEYS.k0, unit: perSite ? '1/s' : 'cm/s' },
+    E0Spread: TRANSFER_KEYS.E0Spread,
+    k0Spread: TRANSFER_KEYS.k0Spread,
     ...kinetics.keys,
   };
   const settings = compileSection(entry, keys, scope, { owner, others: ['equation', 'kinetics'] });
   const factor = (side: readonly Term[], allowed: boolean): number =>
-    allowed ? STANDARD_CONCENTRATION ** (1 - adsorbed - countOn(side, phases, false)) : 0;
+    allowed ? STANDARD_CONCENTRATION ** (Number(!perSite) - countOn(side, phases, false)) : 0;
   const reduction = factor(left, equation.reversible || written > 0);
   const oxidation = factor(right, equation.reversible || written < 0);
   const standardState = equation.reversible ? Math.log(reduction / oxidation) : 0;
@@ -90,9 +98,12 @@ function electronTransfer({ entry, equation, phases, scope, owner }: Reader): Re
     entry,
     equation,
     missing: entry.child('E0').given ? undefined : 'E0',
-    resolve(context, { temperature }) {
+    resolve(context, { temperature, sites }) {
+      if (sites === Infinity && (before !== after || adsorbed > 1)) entry.fail(`this step ${NEEDS_SITES}`);
       const values = settings(context);
-      const { E0, k0 } = values as { E0?: number; k0?: number };
+      const { E0, k0, E0Spread = 0, k0Spread = 0 } = values as Settings<typeof TRANSFER_KEYS>;
+      // Adsorbed species and free sites enter the rate as shares of a full monolayer.
+      const monolayer = sites ** (Number(perSite) - adsorbed);
       const thermal = thermalVoltage(temperature);
       const law =
         k0 === undefined ? undefined : within(entry.place, () => kinetics.build(values, { k0, electrons, thermal }));
@@ -109,8 +120,9 @@ function electronTransfer({ entry, equation, phases, scope, owner }: Reader): Re
             electrons,
             E0: formal,
             law,
-            reduction,
-            oxidation,
+            reduction: reduction * monolayer,
+            oxidation: oxidation * monolayer,
+            ...(spreads && { spread: { E0: E0Spread, k0: k0Spread } }),
           };
         },
       };
@@ -121,17 +133,14 @@ function electronTransfer({ entry, equation, phases, scope, owner }: Reader): Re
 function adsorption({ entry, equation, phases, scope, owner }: Reader): ReactionDraft {
   const written = phases[equation.right[0].species] === 'surface' ? 1 : -1;
   const [left, right] = written > 0 ? [equation.left, equation.right] : [equation.right, equation.left];
-  if (!equation.reversible) entry.fail('adsorption is reversible: write it with =.');
+  if (!equation.reversible) entry.fail('adsorption is reversible: write it with =, or give a one-way step its `kf`.');
   const settings = compileSection(entry, ADSORPTION_KEYS, scope, { owner, others: ['equation'] });
   return {
     entry,
     equation,
     missing: entry.child('K').given ? undefined : 'K',
     resolve(context, { sites }) {
-      if (sites === Infinity)
-        entry.fail(
-          'adsorption needs the coverage of a full monolayer: give the electrode `sites`, as in 2e-10 mol/cm2.',
-        );
+      if (sites === Infinity) entry.fail(`adsorption ${NEEDS_SITES}`);
       const { K, kads = Infinity } = settings(context);
       return {
         logK: K === undefined ? undefined : written * Math.log(K),
@@ -219,6 +228,8 @@ export function compileReaction(entry: Entry, index: number, names: readonly str
   const reader = { entry: whole, equation, phases, scope, owner: String(index + 1) };
   if (equation.electrons !== 0) return electronTransfer(reader);
   const terms = [...equation.left, ...equation.right];
-  const adsorbs = terms.length === 2 && countOn(terms, phases, true) === 1 && countOn(terms, phases, false) === 1;
+  const massAction = whole.child('kf').given || whole.child('kb').given;
+  const adsorbs =
+    !massAction && terms.length === 2 && countOn(terms, phases, true) === 1 && countOn(terms, phases, false) === 1;
   return adsorbs ? adsorption(reader) : chemicalStep(reader, names);
 }

@@ -1,5 +1,6 @@
 import { suggestion } from '../model/errors.js';
 import type { Key, Keys, Settings } from '../model/keys.js';
+import { sameDimension, unit } from '../model/units.js';
 import { type Entry, quoted } from './entry.js';
 import type { Resolver, Scope } from './scope.js';
 
@@ -10,13 +11,26 @@ export interface SectionOptions {
   others?: readonly string[];
   /** Whether required keys may be left out, because a file may supply them. */
   partial?: boolean;
+  /** The contents of the files that the study names, by path. */
+  bytes?: ReadonlyMap<string, Uint8Array>;
 }
 
-function compileValue(entry: Entry, key: Key, scope: Scope, owner: string): Resolver<unknown> {
-  if (key.kind === 'quantity') return scope.quantity(entry, key, owner);
-  if (key.kind === 'map') return compileSection(entry, key.keys, scope, { owner });
+function compileValue(entry: Entry, key: Key, scope: Scope, { owner, bytes }: SectionOptions): Resolver<unknown> {
+  if (key.kind === 'quantity') {
+    if (!key.or) return scope.quantity(entry, key, owner);
+    const stated = scope.peek(entry);
+    const second = stated !== undefined && sameDimension(stated, unit(key.or.unit).dimension);
+    const value = scope.quantity(entry, second ? key.or : key, owner);
+    return (context) => ({ value: value(context), second });
+  }
+  if (key.kind === 'map') return compileSection(entry, key.keys, scope, { owner, bytes });
+  if (key.kind === 'text' && key.file) {
+    const name = entry.text();
+    const contents = { name, bytes: bytes?.get(name) ?? entry.fail(`the file ${quoted(name)} was not supplied.`) };
+    return () => contents;
+  }
   if (key.kind === 'list') {
-    const items = entry.items().map((item) => compileValue(item, key.of, scope, owner));
+    const items = entry.items().map((item) => compileValue(item, key.of, scope, { owner, bytes }));
     return (context) => items.map((item) => item(context));
   }
   const value = plainValue(entry, key);
@@ -54,7 +68,7 @@ export function compileSection<K extends Keys>(
   scope: Scope,
   options: SectionOptions,
 ): Resolver<Settings<K>> {
-  const { owner, others = [], partial } = options;
+  const { others = [], partial } = options;
   const fields = entry
     .fields([...Object.keys(keys), ...others])
     .filter((field) => field.given && Object.hasOwn(keys, field.key));
@@ -64,7 +78,7 @@ export function compileSection<K extends Keys>(
     entry.fail(`\`${name}\` is missing. ${key.doc}${example}`);
   }
   const names = fields.map((field) => field.key);
-  const values = fields.map((field) => compileValue(field, keys[field.key], scope, owner));
+  const values = fields.map((field) => compileValue(field, keys[field.key], scope, options));
   return (context) => {
     const settings: Record<string, unknown> = {};
     for (let i = 0; i < names.length; i++) settings[names[i]] = values[i](context);

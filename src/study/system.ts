@@ -2,14 +2,16 @@ import { GEOMETRIES } from '../cells/index.js';
 import type { Model } from '../model/cell.js';
 import { ROOM_TEMPERATURE } from '../model/constants.js';
 import { within } from '../model/errors.js';
-import { integer, quantity, required } from '../model/keys.js';
+import { either, integer, list, quantity, required } from '../model/keys.js';
 import { type Interaction, phaseOf, type Species } from '../model/mechanism.js';
-import { sameDimension, show, unit } from '../model/units.js';
+import { show } from '../model/units.js';
 import { compileCycles } from './cycles.js';
 import { type Entry, quoted } from './entry.js';
 import { compileReaction } from './reactions.js';
+import type { Files } from './recordings.js';
 import type { Context, Resolver, Scope } from './scope.js';
 import { compileSection } from './section.js';
+import { checkSurface } from './surface.js';
 
 export const MAX_SPECIES = 100;
 export const MAX_REACTIONS = 300;
@@ -24,10 +26,14 @@ export const DISSOLVED_KEYS = {
 export const ADSORBED_KEYS = { coverage: quantity('mol/cm2', 'non-negative', 'Coverage at the start.', 1e-6), charge };
 export const ELECTRODE_KEYS = {
   Ru: quantity('Ω', 'non-negative', 'Uncompensated resistance.', 30),
-  Cdl: quantity('µF', 'non-negative', 'Double-layer capacitance, in all or per area (µF/cm2).', 1e-6),
+  Cdl: either(
+    quantity('µF', 'non-negative', 'Double-layer capacitance, in all or per area (µF/cm2).', 1e-6),
+    'µF/cm2',
+    0.2,
+  ),
+  CdlShape: list(quantity('', 'any', 'c1, c2, … of a capacitance Cdl·(1 + c1·E + c2·E² + …), with E in volts.', 0)),
   sites: quantity('mol/cm2', 'positive', 'Coverage of a full monolayer.', 2e-6),
 };
-const CDL_PER_AREA = { ...ELECTRODE_KEYS.Cdl, unit: 'µF/cm2', typical: 0.2 };
 export const INTERACTION_KEYS = { a: required(quantity('', 'any', "Frumkin's parameter; positive is attraction.", 0)) };
 
 /** The part of a model that all experiments share. It adds to `warnings` what is doubtful at these values. */
@@ -70,7 +76,7 @@ function compileInteraction(entry: Entry, names: readonly string[], scope: Scope
 }
 
 /** Reads `temperature`, `species`, `reactions` and `electrode`. */
-export function compileSystem(root: Entry, scope: Scope): SystemResolver {
+export function compileSystem(root: Entry, scope: Scope, files?: Files): SystemResolver {
   const listed = root.child('species').fields();
   const steps = root.child('reactions').items();
   if (listed.length === 0) root.child('species').fail('list the species, or name a `mechanism`.');
@@ -94,10 +100,13 @@ export function compileSystem(root: Entry, scope: Scope): SystemResolver {
   const amalgam = listed.find(({ key }) => phaseOf(key) === 'mercury');
   if (amalgam && !geometry.mercury)
     amalgam.fail(`a species in mercury needs geometry: mercury-film, not ${geometry.name}.`);
-  const stated = scope.peek(electrode.child('Cdl'));
-  const perArea = stated !== undefined && sameDimension(stated, unit('F/m2').dimension);
-  const keys = { ...geometry.keys, ...ELECTRODE_KEYS, Cdl: perArea ? CDL_PER_AREA : ELECTRODE_KEYS.Cdl };
-  const settings = compileSection(electrode, keys, scope, { owner: 'electrode', others: ['geometry', 'interactions'] });
+  const settings = compileSection(electrode, { ...geometry.keys, ...ELECTRODE_KEYS }, scope, {
+    owner: 'electrode',
+    others: ['geometry', 'interactions'],
+    bytes: files?.bytes,
+  });
+  if (electrode.child('CdlShape').given && !electrode.child('Cdl').given)
+    electrode.child('CdlShape').fail('this multiplies `Cdl`, which is missing.');
   const interactions = electrode
     .child('interactions')
     .items()
@@ -108,7 +117,7 @@ export function compileSystem(root: Entry, scope: Scope): SystemResolver {
 
   return (context, warnings) => {
     const values = settings(context);
-    const { Ru = 0, Cdl = 0, sites = Infinity } = values as { Ru?: number; Cdl?: number; sites?: number };
+    const { Ru = 0, Cdl, CdlShape, sites = Infinity } = values;
     const temperature = temperatureOf(context);
     if (temperature < 100) warnings?.push(`The temperature is ${show(temperature, 'K')}. Was °C meant?`);
     const cell = within(place, () => geometry.build(values));
@@ -129,6 +138,8 @@ export function compileSystem(root: Entry, scope: Scope): SystemResolver {
       sites,
       interactions: interactions.map((interaction) => interaction(context)),
     };
-    return { mechanism, cell, circuit: { Ru, Cdl: perArea ? Cdl * cell.area : Cdl } };
+    checkSurface(mechanism, electrode.child('interactions'), steps, warnings);
+    const capacitance = (Cdl?.value ?? 0) * (Cdl?.second ? (cell.innerArea ?? cell.area) : 1);
+    return { mechanism, cell, circuit: { Ru, Cdl: capacitance, ...(CdlShape && { shape: CdlShape }) } };
   };
 }

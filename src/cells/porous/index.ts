@@ -1,4 +1,5 @@
 import type { Geometry } from '../geometry.js';
+import { porous } from './porous.js';
 
 /** The geometries of porous electrodes. */
-export const POROUS_GEOMETRIES: readonly Geometry[] = [];
+export const POROUS_GEOMETRIES: readonly Geometry[] = [porous];
