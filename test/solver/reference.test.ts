@@ -41,3 +41,13 @@ describe.each([...LINEAR, ...NONLINEAR])('%s', (name) => {
     },
   );
 });
+
+// Random mechanisms, cells and techniques, with curves from the same independent solver.
+it.each(Array.from({ length: 30 }, (_, k) => `random-${String(k + 1).padStart(2, '0')}`))(
+  '%s matches the independent solver',
+  (name) => {
+    const { text, current } = reference(name, 'oracle');
+    expect(deviation(curveOf(text).current, current)).toBeLessThan(1e-3);
+    expect(deviation(curveOf(text, { accuracy: 'high' }).current, current)).toBeLessThan(2e-4);
+  },
+);
