@@ -75,15 +75,13 @@ function differ(values: readonly number[]): boolean {
   return Math.max(...values) > 1.2 * Math.min(...values);
 }
 
-/** The semi-integral of a sweep's current above its baseline. */
-export function semiIntegralOf({ time, current }: Recorded, baseline: number): Float64Array | undefined {
-  return (
-    time &&
-    semiIntegral(
-      time,
-      current.map((value) => value - baseline),
-    )
-  );
+/** The semi-integral of the current above its baseline, which is taken as charging current and so turns with the scan. */
+export function semiIntegralOf({ time, potential, current }: Recorded, baseline: number): Float64Array | undefined {
+  const net = current.slice();
+  for (const [k, { from, to }] of findSweeps(potential).entries()) {
+    for (let i = from && from + 1; i <= to; i++) net[i] -= k % 2 === 0 ? baseline : -baseline;
+  }
+  return time && semiIntegral(time, net);
 }
 
 /** The step with the largest charge, without its first tenth, where the double layer is still charging. */

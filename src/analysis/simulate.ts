@@ -34,6 +34,8 @@ export interface SimulatedExperiment extends Curve {
   technique: string;
   /** The method that solved it. */
   method: string;
+  /** What the cell worked out from its keys, such as a packing's porosity, in SI. */
+  electrode?: Record<string, number>;
   profiles?: Profile[];
 }
 

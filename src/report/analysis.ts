@@ -110,7 +110,7 @@ function charts(analysis: Analysis, recorded: readonly Recorded[]): [name: strin
     voltammograms: voltammograms && { ...voltammograms, layers: [...voltammograms.layers, marks] },
     'semi-integral': overlay(
       'Semi-integral',
-      { label: 'Semi-integral / (A √s)' },
+      { label: 'Semi-integral', unit: 'A √s' },
       (k) => curves[k].semiIntegral && semiIntegralOf(recorded[k], curves[k].baseline),
     ),
     'randles-sevcik': lineChart(
@@ -129,7 +129,7 @@ function charts(analysis: Analysis, recorded: readonly Recorded[]): [name: strin
     'koutecky-levich': lineChart(
       'Koutecký–Levich',
       root('1/√(rotation rate)', '√(s/rad)'),
-      root('1/current', '(1/A)'),
+      { label: '1/current', unit: '1/A' },
       kouteckyLevich.map((plot) => ({ ...plot, label: typesetNumber(volts(plot.potential)) })),
     ),
     cottrell: lineChart(

@@ -73,14 +73,20 @@ export function scaleOf(
   const [low, high] = [a - pad, b + pad];
   const [start, end] = axis.reversed ? [to, from] : [from, to];
   const dimension = axis.unit ? parseUnit(axis.unit)?.dimension : undefined;
-  const shown = dimension
-    ? customaryUnit(dimension, Math.max(Math.abs(back(low)), Math.abs(back(high))) / 2)
-    : { name: axis.unit ?? '', factor: 1 };
-  const room = Math.max(3, Math.floor(Math.abs(to - from) / (from < to ? 60 : 38)));
+  const size = Math.max(Math.abs(back(low)), Math.abs(back(high)));
+  const named = dimension ? customaryUnit(dimension, size / 2) : { name: axis.unit ?? '', factor: 1 };
+  // Labels stay short if a power of ten that they would all carry goes into the title.
+  const magnitude = Math.floor(Math.log10(size / named.factor));
+  const power = !axis.log && (magnitude < -2 || magnitude > 3) ? magnitude : 0;
+  const shown = {
+    name: `${power ? `10${raised(power)} ` : ''}${named.name}`.trim(),
+    factor: named.factor * 10 ** power,
+  };
+  const room = Math.max(3, Math.floor(Math.abs(to - from) / (from < to ? 60 : 32)));
   const ticks = (axis.log ? logTicks : linearTicks)(back(low) / shown.factor, back(high) / shown.factor, room);
   const unit = typesetUnit(shown.name);
   return {
-    title: unit === '' ? axis.label : `${axis.label} / ${unit.includes('/') ? `(${unit})` : unit}`,
+    title: unit === '' ? axis.label : `${axis.label} / ${/[/ ]/.test(unit) ? `(${unit})` : unit}`,
     place: (value) => start + ((end - start) * (forward(value) - low)) / (high - low),
     valueAt: (pixel) => back(low + ((high - low) * (pixel - start)) / (end - start)),
     ticks: ticks.map((value) => ({ value: value * shown.factor, label: tickLabel(value) })),
