@@ -1,4 +1,5 @@
 import { FIELD_GEOMETRIES } from './fields/index.js';
+import { FLOW_GEOMETRIES } from './flow/index.js';
 import type { Geometry } from './geometry.js';
 import { mercuryFilm } from './mercury-film.js';
 import { planar } from './planar.js';
@@ -18,4 +19,5 @@ export const GEOMETRIES: readonly Geometry[] = [
   mercuryFilm,
   ...POROUS_GEOMETRIES,
   ...FIELD_GEOMETRIES,
+  ...FLOW_GEOMETRIES,
 ];

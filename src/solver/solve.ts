@@ -14,6 +14,11 @@ import { Tape } from './tape.js';
 /** Every value of the `method` key. The automatic choice is the first that has no objection. */
 export const METHODS: readonly Method[] = [kernel, grid, ...POROUS_METHODS, ...FIELD_METHODS];
 
+/** Adds the methods of a part of voltfit that is loaded only when it is used. They take the name of an existing one. */
+export function addMethods(methods: readonly Method[]): void {
+  (METHODS as Method[]).push(...methods);
+}
+
 export interface SolverSettings {
   accuracy: Accuracy;
   /** A method's name, or `auto`. */

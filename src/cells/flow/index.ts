@@ -1,0 +1,4 @@
+import type { Geometry } from '../geometry.js';
+
+/** The geometries that are meshed, or whose flow is computed. */
+export const FLOW_GEOMETRIES: readonly Geometry[] = [];
