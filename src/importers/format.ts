@@ -1,6 +1,11 @@
-import type { Measurement } from '../model/measurement.js';
+import { InputError } from '../model/errors.js';
+import type { MeasuredCurve, Polarity } from '../model/measurement.js';
 
 export const POLARITIES = ['auto', 'anodic-positive', 'cathodic-positive'] as const;
+
+export const MAX_FILE_BYTES = 500_000_000;
+export const MAX_POINTS = 10_000_000;
+export const MAX_CURVES = 1000;
 
 export interface ReadOptions {
   /** What messages call the file. The format is found from the content alone. */
@@ -11,18 +16,78 @@ export interface ReadOptions {
   polarity?: (typeof POLARITIES)[number];
   /** The technique, for a file that does not say. A `table` needs no current. */
   technique?: string;
+  /** The area, in m², that turns a column of current density into current. */
+  area?: number;
 }
 
 /** A file's contents. The text is decoded when it is first asked for. */
 export interface Source {
   bytes: Uint8Array;
   readonly text: string;
+  /** The beginning of the text, without leading white space: enough to recognise a format by. */
+  readonly head: string;
+}
+
+/** A curve as the file has it: in SI, with the stored sign, and with only the settings that the file states. */
+export interface Draft extends Omit<MeasuredCurve, 'technique' | 'name'> {
+  name?: string;
+  technique?: string;
+  /** Text that stands above the data. */
+  titles?: string;
+  /** The polarity that this instrument always uses, or that the file declares. */
+  convention?: Polarity;
+  /** The polarity to assume, with a warning, if the curve does not show it. */
+  customary?: Polarity;
+  /** How many points the header promises. */
+  declared?: number;
+  /** Potentials that the scan was set to reach. */
+  limits?: (number | undefined)[];
+  /** Remarks on this curve. */
+  notes?: string[];
 }
 
 /** One file format. */
 export interface Format {
   name: string;
   recognises(source: Source): boolean;
-  /** Currents keep the sign that the file stores. */
-  read(source: Source, options: ReadOptions): Omit<Measurement, 'format'>;
+  /** Adds to `warnings` what concerns the whole file. */
+  read(source: Source, options: ReadOptions, warnings: string[]): Draft[];
+}
+
+export function checkPoints(count: number): number {
+  if (count > MAX_POINTS) throw new InputError(`the file has more than ${MAX_POINTS} points, which is the limit.`);
+  return count;
+}
+
+export function damaged(what: string): never {
+  throw new InputError(`the file is damaged or cut short: ${what}.`);
+}
+
+export function refuseImpedance(): never {
+  throw new InputError('this is an impedance spectrum (EIS), not a voltammogram.');
+}
+
+export function refuseOpenCircuit(): never {
+  throw new InputError('this is a record of the open-circuit potential (OCV), not a voltammogram.');
+}
+
+const TECHNIQUE_NAMES: [technique: string, pattern: RegExp][] = [
+  ['swv', /square.?wave|\bswv\b/i],
+  ['dpv', /differential.?pulse|\bdpv\b/i],
+  ['npv', /normal.?pulse|\bnpv\b/i],
+  ['current-steps', /chronop|galvanostatic/i],
+  ['steps', /chronoa|chronoc|amperometr|potentiostatic/i],
+  ['cv', /cyclic.?volt|linear.?(sweep|scan)|potentiodynamic|\b(cv\d?|lsv)\b/i],
+];
+
+/** The study's name for a technique that an instrument names. Refuses those that give no voltammogram. */
+export function techniqueNamed(title: string): string | undefined {
+  if (/impedance|\b[pg]?eis|mott.?schottky|\bimp\b/i.test(title)) refuseImpedance();
+  if (/open.?circuit|\boc[pv]t?\b|corpot/i.test(title)) refuseOpenCircuit();
+  return TECHNIQUE_NAMES.find(([, pattern]) => pattern.test(title))?.[0];
+}
+
+/** The size of a setting in SI, or undefined if it is missing or zero. */
+export function sized(value: number | undefined, factor = 1): number | undefined {
+  return value && Number.isFinite(value) ? Math.abs(value) * factor : undefined;
 }

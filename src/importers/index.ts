@@ -1,41 +1,78 @@
 import { InputError, within } from '../model/errors.js';
 import type { Measurement } from '../model/measurement.js';
+import { biologicBinary } from './biologic-mpr.js';
+import { biologicText } from './biologic-mpt.js';
+import { chiBinary } from './chi-binary.js';
 import { chiText } from './chi-text.js';
-import { delimited } from './delimited.js';
-import type { Format, ReadOptions, Source } from './format.js';
-import { anodicPositive } from './polarity.js';
+import { corrware } from './corrware.js';
+import { finishCurves } from './curves.js';
+import { delimited, nova, pine, squidstat } from './delimited.js';
+import { digielch } from './digielch.js';
+import { type Format, MAX_FILE_BYTES, POLARITIES, type ReadOptions, type Source } from './format.js';
+import { gamry } from './gamry.js';
+import { ivium } from './ivium.js';
+import { palmsensCsv, palmsensSession } from './palmsens.js';
 import { decodeText } from './text.js';
+import { versastudio } from './versastudio.js';
 import { xlsx } from './xlsx.js';
+import { zahner } from './zahner.js';
 
 export { POLARITIES, type ReadOptions } from './format.js';
 
 /** Every file format. The first that recognises a file reads it. */
-const FORMATS: readonly Format[] = [xlsx, chiText, delimited];
+const FORMATS: readonly Format[] = [
+  xlsx,
+  biologicBinary,
+  chiBinary,
+  zahner,
+  ivium,
+  gamry,
+  biologicText,
+  chiText,
+  palmsensSession,
+  palmsensCsv,
+  versastudio,
+  corrware,
+  digielch,
+  nova,
+  pine,
+  squidstat,
+  delimited,
+];
 
-/** Reads an instrument's file into curves in SI units, with anodic current positive. */
-export function readMeasurement(contents: Uint8Array | ArrayBuffer | string, options: ReadOptions = {}): Measurement {
+function sourceOf(contents: Uint8Array | ArrayBuffer | string): Source {
   const bytes =
     typeof contents === 'string'
       ? new TextEncoder().encode(contents)
       : contents instanceof Uint8Array
         ? contents
         : new Uint8Array(contents);
+  if (bytes.length === 0) throw new InputError('the file is empty.');
+  if (bytes.length > MAX_FILE_BYTES) throw new InputError(`the file is over the limit of ${MAX_FILE_BYTES / 1e6} MB.`);
   let text: string | undefined;
-  const source: Source = {
+  return {
     bytes,
     get text() {
       text ??= decodeText(bytes);
       return text;
     },
+    get head() {
+      return this.text.slice(0, 4000).trimStart();
+    },
   };
+}
+
+/** Reads an instrument's file into curves in SI units, with anodic current positive. */
+export function readMeasurement(contents: Uint8Array | ArrayBuffer | string, options: ReadOptions = {}): Measurement {
   return within(options.name ?? 'the file', () => {
+    const { polarity = 'auto', area = 1 } = options;
+    if (!POLARITIES.includes(polarity))
+      throw new InputError(`polarity must be one of ${POLARITIES.join(', ')}, not "${polarity}".`);
+    if (!(area > 0 && area < Infinity)) throw new InputError(`area must be positive, not ${area}.`);
+    const source = sourceOf(contents);
     const format = FORMATS.find((candidate) => candidate.recognises(source)) as Format;
-    const { curves, warnings } = format.read(source, options);
-    if (curves.length === 0) throw new InputError('there is no voltammogram here: no rows of numbers were found.');
-    return {
-      format: format.name,
-      curves: curves.map((curve) => anodicPositive(curve, options, warnings)),
-      warnings: [...new Set(warnings)],
-    };
+    const warnings: string[] = [];
+    const curves = finishCurves(format.read(source, options, warnings), options, warnings);
+    return { format: format.name, curves, warnings: [...new Set(warnings)] };
   });
 }

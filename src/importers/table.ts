@@ -1,77 +1,160 @@
 import { InputError } from '../model/errors.js';
-import type { MeasuredCurve } from '../model/measurement.js';
-import { parseUnit, sameDimension, unit } from '../model/units.js';
-import type { ReadOptions } from './format.js';
+import { distance, largest } from '../numerics/vectors.js';
+import { Collector, sameRow } from './collector.js';
+import { checkPoints, type Draft, MAX_CURVES, type ReadOptions } from './format.js';
+import { readHeading } from './headings.js';
+import { findLayout, type Layout, type TableRules } from './layout.js';
+import { isBlank, isNumber, type Row } from './numbers.js';
+import { excerpt } from './text.js';
 
-export type Row = readonly (string | number | undefined)[];
+/** A table must begin within this many rows of the top, or of the table before it. */
+const MAX_HEADER_ROWS = 5000;
+/** Rows of numbers that are looked at before a table's layout is settled. */
+const SAMPLE_ROWS = 60;
+const MAX_COLUMNS = 16_384;
 
-const UNITS = { time: 's', potential: 'V', current: 'A', forward: 'A', reverse: 'A' };
-type Role = keyof typeof UNITS;
-const HEADINGS: [Role, RegExp][] = [
-  ['forward', /^(for|i.?f(wd|or))/i],
-  ['reverse', /^(rev|i.?rev)/i],
-  ['time', /time|^t\b/i],
-  ['potential', /potential|voltage|^<?e(we)?\b/i],
-  ['current', /current|^<?i1?\b|^diff/i],
-];
+/** A title between two tables that says that the second continues the first. */
+const CONTINUATION = /^\W*(cycle|segment|sweep|page|curve\d* table)\W*\d*\W*$/i;
 
-function numberIn(cell: Row[number]): number {
-  if (typeof cell === 'number') return cell;
-  return cell === undefined || cell.trim() === '' ? Number.NaN : Number(cell.replace(',', '.'));
+/** Whether two curves of one table are the same current, as in two units. */
+function isCopy(a: Draft, b: Draft): boolean {
+  const close = (x?: Float64Array, y?: Float64Array): boolean =>
+    !!x && !!y && x.length === y.length && distance(x, y) <= 1e-9 * largest(x);
+  return (
+    a.scanRate === b.scanRate &&
+    a.name !== b.name &&
+    close(a.current, b.current) &&
+    /\b[mµμun]A\b/.test(`${a.name} ${b.name}`)
+  );
 }
 
-/** The factor to SI of a heading such as `Current (mA)` or `potential/mV`. */
-function factorOf(heading: string, role: Role, warnings: string[]): number {
-  const found = parseUnit(/[([/]\s*(?:i\/)?([^()[\]]*)[)\]]?\s*$/.exec(heading)?.[1] ?? '?');
-  if (found && sameDimension(found.dimension, unit(UNITS[role]).dimension)) return found.factor;
-  warnings.push(
-    `The column "${heading}" states no unit of ${role}, so ${UNITS[role]} is assumed. Set \`columns\` if that is wrong.`,
-  );
-  return 1;
-}
+/** Reads the curves of a sheet from its rows, given one at a time so that a long table is never held as text. */
+export class TableReader {
+  private readonly drafts: Draft[] = [];
+  /** Rows whose meaning is not yet known, with their numbers. */
+  private waiting: { row: Row; line: number }[] = [];
+  private numeric = 0;
+  private layout?: Layout;
+  private collectors: Collector[] = [];
+  private points = 0;
+  private width = 0;
+  private short = false;
 
-/** The curve in a table of cells, or undefined if it holds no rows of numbers. */
-export function readTable(
-  rows: readonly Row[],
-  name: string,
-  options: ReadOptions,
-  warnings: string[],
-): MeasuredCurve | undefined {
-  const first = rows.findIndex((row) => row.filter((cell) => !Number.isNaN(numberIn(cell))).length >= 2);
-  if (first < 0) return undefined;
-  const headings = (options.columns ?? rows.slice(0, first).findLast((row) => row.length > 1) ?? []).map((cell) =>
-    String(cell ?? '').trim(),
-  );
-  const roles = headings.map((heading) => HEADINGS.find(([, pattern]) => pattern.test(heading))?.[0]);
-  const filled = [...rows.keys()].filter(
-    (line) => line >= first && rows[line].some((cell) => String(cell ?? '').trim() !== ''),
-  );
-  const column = (role: Role): Float64Array | undefined => {
-    const place = roles.indexOf(role);
-    if (place < 0) return undefined;
-    const factor = factorOf(headings[place], role, warnings);
-    return Float64Array.from(filled, (line) => {
-      const value = numberIn(rows[line][place]);
-      if (!Number.isFinite(value))
-        throw new InputError(`row ${line + 1}, column ${place + 1}: "${rows[line][place] ?? ''}" is not a number.`);
-      return value * factor;
-    });
-  };
-  const [time, potential, forward, reverse] = (['time', 'potential', 'forward', 'reverse'] as const).map(column);
-  const current = column('current') ?? (options.technique === 'table' ? new Float64Array() : undefined);
-  if (!current || !(time || potential)) {
-    throw new InputError(
-      'no columns of potential and current were recognised. Name them with `columns`, as in [potential/V, current/uA].',
-    );
+  /** @param commas whether commas separate the cells */
+  constructor(
+    private readonly options: ReadOptions,
+    private readonly warnings: string[],
+    private readonly rules: TableRules = {},
+    private readonly commas = false,
+  ) {}
+
+  add(row: Row, line: number): void {
+    if (row.length > MAX_COLUMNS)
+      throw new InputError(`row ${line} has over ${MAX_COLUMNS} columns, which is the limit.`);
+    if (this.layout && this.waiting.length === 0 && this.collect(row, line)) return;
+    if (row.every(isBlank)) return;
+    this.waiting.push({ row, line });
+    const numbers = row.filter(isNumber).length;
+    this.numeric = numbers >= 2 ? this.numeric + 1 : 0;
+    if (this.numeric >= SAMPLE_ROWS || this.waiting.length > MAX_HEADER_ROWS) this.settle(false);
   }
-  if (filled.length < 3) throw new InputError('there are fewer than three points.');
-  return {
-    name,
-    technique: options.technique ?? (forward ? 'swv' : potential ? 'cv' : 'steps'),
-    time,
-    potential,
-    current,
-    forward,
-    reverse,
-  };
+
+  private collect(row: Row, line: number): boolean {
+    let numbers = 0;
+    for (const collector of this.collectors) numbers += collector.add(row, line);
+    if (numbers === 0) return row.some(isNumber) && row.every((cell) => isBlank(cell) || isNumber(cell));
+    this.points = checkPoints(this.points + this.collectors.length);
+    this.short = row.length < this.width;
+    this.width = row.length;
+    return true;
+  }
+
+  /** Decides what the waiting rows are: more of the table, a new table, or a footer. */
+  private settle(last: boolean): void {
+    const { waiting } = this;
+    const rows = waiting.map(({ row }) => row);
+    this.waiting = [];
+    this.numeric = 0;
+    const first = this.layout
+      ? this.resume(rows, waiting[0].line)
+      : this.begin(rows, findLayout(rows, this.options, this.rules));
+    if (first === undefined && !last)
+      throw new InputError(
+        `there is no voltammogram here: no table begins in the ${MAX_HEADER_ROWS} rows from row ${waiting[0].line}.`,
+      );
+    for (const { row, line } of waiting.slice(first ?? waiting.length)) this.add(row, line);
+  }
+
+  private begin(rows: readonly Row[], layout: Layout | undefined): number | undefined {
+    if (!layout) return undefined;
+    this.close(false);
+    if (this.drafts.length + layout.groups.length > MAX_CURVES)
+      throw new InputError(`there are more than ${MAX_CURVES} curves, which is the limit.`);
+    const sample = rows.slice(layout.first, layout.first + SAMPLE_ROWS);
+    const width = this.options.columns?.length ?? (layout.headings?.findLastIndex((cell) => !isBlank(cell)) ?? 0) + 1;
+    const split = (row: Row): boolean => isNumber(row[width]) && !row.join().includes('.');
+    if (this.commas && sample.filter(split).length > sample.length / 2) {
+      throw new InputError(
+        'commas seem to separate both the columns and the decimals, so the numbers cannot be told apart. Save the file with tabs or semicolons.',
+      );
+    }
+    this.layout = layout;
+    this.collectors = layout.groups.map((group) => new Collector(group, sample));
+    this.warnings.push(...layout.notes);
+    return layout.first;
+  }
+
+  /** After text in the middle of a sheet. */
+  private resume(rows: readonly Row[], line: number): number | undefined {
+    const { headings = [], groups, titles } = this.layout as Layout;
+    const first = rows.findIndex((row) =>
+      groups.some(({ columns }) => columns.every(({ place }) => isNumber(row[place]))),
+    );
+    const between = first < 0 ? rows : rows.slice(0, first);
+    const repeated = between.some((row) => headings.length > 0 && sameRow(headings, row));
+    const others = between
+      .filter((row) => !(repeated && sameRow(headings, row)))
+      .map((row) => excerpt(row.join(' '), 200))
+      .filter((text) => !CONTINUATION.test(text) && !titles.split('\n').includes(text));
+    if (first > 0 && (others.length === 0 || this.rules.oneRun)) return first;
+    if (between.some((row) => row.filter((cell) => readHeading(cell)).length >= 2)) {
+      try {
+        const layout = findLayout(rows, this.options, this.rules);
+        if (layout) return this.begin(rows, layout);
+      } catch (error) {
+        if (!(error instanceof InputError) || repeated) throw error;
+        this.warnings.push(`What follows row ${line} was not read: ${error.message}`);
+        this.close(false);
+        this.layout = { first: 0, groups: [], titles: '', notes: [] };
+        return undefined;
+      }
+    }
+    if (first <= 0) return groups.length === 0 ? rows.length : undefined;
+    this.warnings.push(
+      `The text "${excerpt(others[0])}" at row ${line} was skipped, and the rows after it read as the same curve.`,
+    );
+    return first;
+  }
+
+  private close(unterminated: boolean): void {
+    const { titles } = this.layout ?? {};
+    const curves = this.collectors
+      .filter(({ count }) => count > 0)
+      .flatMap((collector) => collector.finish(this.options, this.warnings, unterminated));
+    if (unterminated && this.short) this.warnings.push('The last row is incomplete: the file seems cut short.');
+    const distinct = curves.filter((curve, k) => k === 0 || !isCopy(curves[0], curve));
+    this.drafts.push(...distinct.map((curve) => ({ ...curve, titles })));
+    this.collectors = [];
+  }
+
+  /** @param unterminated whether the text stops without ending its line */
+  finish(unterminated = false): Draft[] {
+    while (this.waiting.length > 0) this.settle(true);
+    this.close(unterminated);
+    const stacked = new Set(this.drafts.map(({ titles }) => titles)).size > 1;
+    return this.drafts.map((draft) => ({
+      ...draft,
+      name: draft.name ?? ((stacked && excerpt(draft.titles?.split('\n').at(-1))) || undefined),
+    }));
+  }
 }

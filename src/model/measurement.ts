@@ -18,6 +18,9 @@ export interface RecordedSettings {
   compensatedResistance?: number;
 }
 
+/** Which current a file stores as positive. */
+export type Polarity = 'anodic-positive' | 'cathodic-positive';
+
 /** One curve of a file, in SI, with anodic current positive. */
 export interface MeasuredCurve extends RecordedSettings {
   name: string;
@@ -33,6 +36,8 @@ export interface MeasuredCurve extends RecordedSettings {
   reverse?: Float64Array;
   /** The worksheet it came from. */
   sheet?: string;
+  /** How the file was taken to store the current, before it was made anodic-positive. */
+  storedPolarity?: Polarity;
 }
 
 /** The contents of one instrument file. */

@@ -7,10 +7,10 @@ export interface Sweep {
   direction: 1 | -1;
 }
 
-/** Splits a potential record at its turning points. A reversal of less than 5 % of the range is noise. */
-export function findSweeps(potential: ArrayLike<number>): Sweep[] {
+/** Splits a potential record at its turning points. A reversal of less than `noise`, or 5 % of the range, is none. */
+export function findSweeps(potential: ArrayLike<number>, noise?: number): Sweep[] {
   const [low, high] = extent(potential);
-  const slack = 0.05 * (high - low);
+  const slack = noise ?? 0.05 * (high - low);
   const sweeps: Sweep[] = [];
   let direction: 0 | 1 | -1 = 0;
   let from = 0;

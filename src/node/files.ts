@@ -1,8 +1,7 @@
 import { mkdir, open, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { MAX_FILE_BYTES } from '../importers/format.js';
 import { InputError } from '../model/errors.js';
-
-export const MAX_FILE_BYTES = 500_000_000;
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',

@@ -1,13 +1,35 @@
+const NUMBERS_A_PIECE = 20_000;
+
+/** JSON in which a typed array is an array, in pieces so that a long curve is never held as text at once. */
+export function* jsonPieces(value: unknown, indent = ''): Generator<string> {
+  if (ArrayBuffer.isView(value)) {
+    const numbers = value as Float64Array;
+    yield '[';
+    for (let from = 0; from < numbers.length; from += NUMBERS_A_PIECE) {
+      const piece: number[] = [];
+      for (let i = from; i < Math.min(from + NUMBERS_A_PIECE, numbers.length); i++) piece.push(numbers[i]);
+      yield (from > 0 ? ',' : '') + JSON.stringify(piece).slice(1, -1);
+    }
+    yield ']';
+    return;
+  }
+  const listed = Array.isArray(value);
+  const flat = listed && value.every((item) => item === null || typeof item === 'number');
+  if (flat || typeof value !== 'object' || value === null || value instanceof Date) {
+    yield JSON.stringify(value) ?? 'null';
+    return;
+  }
+  const fields = Object.entries(value).filter(([, field]) => listed || field !== undefined);
+  const inner = `${indent}  `;
+  yield listed ? '[' : '{';
+  for (const [k, [key, field]] of fields.entries()) {
+    yield `${k > 0 ? ',' : ''}\n${inner}${listed ? '' : `${JSON.stringify(key)}: `}`;
+    yield* jsonPieces(field, inner);
+  }
+  yield (fields.length > 0 ? `\n${indent}` : '') + (listed ? ']' : '}');
+}
+
 /** JSON in which a typed array is an array. Lists of numbers stay on one line. */
 export function toJson(value: unknown, indent = ''): string {
-  if (ArrayBuffer.isView(value)) return JSON.stringify(Array.from(value as Float64Array));
-  if (typeof value !== 'object' || value === null || value instanceof Date) return JSON.stringify(value) ?? 'null';
-  const inner = `${indent}  `;
-  if (Array.isArray(value)) {
-    if (value.every((item) => item === null || typeof item === 'number')) return JSON.stringify(value);
-    return `[\n${value.map((item) => inner + toJson(item, inner)).join(',\n')}\n${indent}]`;
-  }
-  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
-  if (fields.length === 0) return '{}';
-  return `{\n${fields.map(([key, field]) => `${inner}${JSON.stringify(key)}: ${toJson(field, inner)}`).join(',\n')}\n${indent}}`;
+  return [...jsonPieces(value, indent)].join('');
 }

@@ -1,3 +1,4 @@
+import { isHintFor } from '../importers/hints.js';
 import type { Model } from '../model/cell.js';
 import { within } from '../model/errors.js';
 import type { MeasuredCurve } from '../model/measurement.js';
@@ -76,13 +77,14 @@ function withoutBlank(entry: Entry, curve: MeasuredCurve, files: Files, warnings
   // A blank comes from the same instrument as its data, so it is read the same way unless it says otherwise.
   const inherited = {
     columns: entry.child('columns').value,
-    polarity: entry.child('polarity').value,
+    polarity: curve.storedPolarity,
+    area: entry.child('area').value,
     file: entry.child('file').value,
   };
   const found = selectCurves(blank.holding({ ...inherited, ...(blank.value as object) }), files, {
     technique: curve.technique,
   });
-  warnings.push(...found.warnings);
+  warnings.push(...found.warnings.filter((warning) => !isHintFor('scanRate', warning) && !isHintFor('frequency', warning)));
   const match = found.curves.length === 1 ? found.curves[0] : found.curves.find(({ name }) => name === curve.name);
   if (!match) return blank.fail('the blank has several curves: pick one, as in { file: blank.xlsx, sheet: 1 }.');
   return within(blank.place, () => subtractBlank(curve, match));
@@ -136,8 +138,8 @@ export function compileExperiment(
     let data: Data | undefined;
     let recorded: Protocol | undefined;
     if (curve) {
-      const net = withoutBlank(entry, { ...curve, technique: technique.name }, files, warnings);
       const given = settings({ values: start, experiment: index });
+      const net = withoutBlank(entry, { ...curve, technique: technique.name }, files, warnings);
       const {
         protocol,
         measured,

@@ -1,8 +1,11 @@
+import { isHintFor } from '../importers/hints.js';
 import { POLARITIES, type ReadOptions, readMeasurement } from '../importers/index.js';
 import { suggestion, within } from '../model/errors.js';
-import { choice, list, text } from '../model/keys.js';
+import { choice, list, quantity, text } from '../model/keys.js';
 import type { MeasuredCurve, Measurement } from '../model/measurement.js';
+import { sameDimension, unit } from '../model/units.js';
 import { type Entry, isMap, quoted } from './entry.js';
+import { readConstant } from './parameter.js';
 import { plainSettings } from './section.js';
 
 /** The data files of a study. Plain data, so that it can be sent to a worker. */
@@ -13,13 +16,27 @@ export interface Files {
   read: Map<string, Measurement>;
 }
 
-export const FILE_KEYS = {
+const PLAIN_KEYS = {
   file: text('Path of the data, relative to the study.'),
   sheet: text('Name or number of a worksheet.'),
   curve: text('Name or number of a curve, where a file has several.'),
   columns: list(text('What each column holds, by position, as in [skip, potential/mV, current/uA].')),
   polarity: choice(POLARITIES, 'Which current the file stores as positive; detected if left out.'),
 };
+
+export const FILE_KEYS = {
+  ...PLAIN_KEYS,
+  area: quantity('cm2', 'positive', 'The area that turns a column of current density into current.'),
+};
+
+/** The `area` key in m², if it is given. */
+export function readArea(entry: Entry): number | undefined {
+  if (!entry.given) return undefined;
+  const { value, dimension } = readConstant(entry);
+  if (!(value > 0 && dimension && sameDimension(dimension, unit('m2').dimension)))
+    entry.fail(`expected an area such as 0.0707 cm2, but found ${quoted(entry.value)}.`);
+  return value;
+}
 
 /** `blank: a.csv` is short for `blank: { file: a.csv }`, and likewise for an experiment. */
 export function withFileKey(entry: Entry): Entry {
@@ -29,9 +46,8 @@ export function withFileKey(entry: Entry): Entry {
 /** Every entry of a study that names a data file. */
 export function fileEntries(root: Entry): Entry[] {
   const experiments = root.child('experiments').items().map(withFileKey);
-  return experiments
-    .flatMap((entry) => [entry.child('file'), withFileKey(entry.child('blank')).child('file')])
-    .filter(({ given }) => given);
+  const data = experiments.flatMap((entry) => [entry.child('file'), withFileKey(entry.child('blank')).child('file')]);
+  return [...data, root.child('electrode').child('pores').child('image')].filter(({ given }) => given);
 }
 
 function chosen(
@@ -57,8 +73,8 @@ export function selectCurves(
   files: Files,
   extra: Pick<ReadOptions, 'technique'> = {},
 ): { curves: MeasuredCurve[]; warnings: string[] } {
-  const { file = '', columns, polarity } = plainSettings(entry, FILE_KEYS);
-  const options = { name: file, columns, polarity, ...extra };
+  const { file = '', columns, polarity } = plainSettings(entry, PLAIN_KEYS);
+  const options = { name: file, columns, polarity, area: readArea(entry.child('area')), ...extra };
   const key = JSON.stringify(options);
   const bytes = files.bytes.get(file) ?? entry.child('file').fail(`the file ${quoted(file)} was not supplied.`);
   const measurement = files.read.get(key) ?? within(entry.place, () => readMeasurement(bytes, options));
@@ -67,8 +83,11 @@ export function selectCurves(
   const curves = chosen(entry.child('curve'), onSheet, ({ name }) => name);
   // A remark on one curve begins with its name, and matters only if that curve is used.
   const others = measurement.curves.filter((curve) => !curves.includes(curve));
-  const warnings = measurement.warnings.filter(
-    (warning) => !others.some(({ name }) => warning.startsWith(`${name}: `)),
-  );
+  const isOn = (warning: string, some: MeasuredCurve[]): boolean => some.some(({ name }) => warning.startsWith(`${name}: `));
+  // A value read from a name is of no concern once the study states it. The electrode speaks for a rotation.
+  const settled = (['scanRate', 'frequency', 'rotation'] as const).filter((key) => key === 'rotation' || entry.child(key).given);
+  const warnings = measurement.warnings
+    .filter((warning) => isOn(warning, curves) || !isOn(warning, others))
+    .filter((warning) => !settled.some((key) => isHintFor(key, warning)));
   return { curves, warnings: warnings.map((warning) => `${file}: ${warning}`) };
 }

@@ -1,49 +1,74 @@
+import { once } from 'node:events';
 import type { Command } from 'commander';
 import type { ReadOptions } from '../../importers/index.js';
-import type { Measurement } from '../../model/measurement.js';
+import { brief } from '../../model/errors.js';
+import type { MeasuredCurve, Measurement } from '../../model/measurement.js';
+import { cycleNumbers } from '../../model/sweeps.js';
 import { show } from '../../model/units.js';
 import { loadMeasurement } from '../../node/load.js';
 import { extent } from '../../numerics/vectors.js';
-import { csv } from '../../report/csv.js';
+import { type Column, csv } from '../../report/csv.js';
 import { fileNames } from '../../report/file-names.js';
-import { toJson } from '../../report/json.js';
+import { jsonPieces } from '../../report/json.js';
+import { printable } from '../../report/markup.js';
 import { curveColumns } from '../../report/simulation.js';
-import { textTable } from '../../report/text-table.js';
+import { Entry } from '../../study/entry.js';
+import { readArea } from '../../study/recordings.js';
 import { addOutputFlags, deliver, type OutputFlags } from '../output.js';
 import { addFileFlags } from '../study-flags.js';
 
-type Flags = OutputFlags & Pick<ReadOptions, 'polarity'> & { columns?: string };
+type Flags = OutputFlags & Pick<ReadOptions, 'polarity'> & { columns?: string; area?: string };
+
+/** What a curve holds, a fact a line, for a person to check against the instrument's screen. */
+function describe(curve: MeasuredCurve): string {
+  const { technique, time, potential, current, frequency } = curve;
+  const shown = (value: number | undefined, unit: string): string | undefined => (value ? show(value, unit) : undefined);
+  const range = (values: Float64Array | undefined, unit: string): string | undefined =>
+    values &&
+    `${extent(values)
+      .map((value) => show(value, unit))
+      .join(' to ')}, starting at ${show(values[0], unit)}`;
+  const facts = {
+    technique,
+    points: current.length,
+    cycles: technique === 'cv' && potential && cycleNumbers(potential)[potential.length - 1],
+    potential: range(potential, 'V'),
+    [curve.forward ? 'net current' : 'current']: range(current, 'A'),
+    duration: time && shown(time[time.length - 1] - time[0], 's'),
+    'scan rate': shown(curve.scanRate, 'V/s') ?? (technique === 'cv' && !time && 'not in the file'),
+    step: curve.step && `${brief(1e3 * curve.step)} mV`,
+    amplitude: curve.amplitude && `${brief(1e3 * curve.amplitude)} mV`,
+    frequency: frequency && `${brief(frequency)} Hz`,
+    'pulse width': shown(curve.pulseWidth, 's'),
+    period: shown(curve.period, 's'),
+    'quiet time': shown(curve.quietTime, 's'),
+    rotation: shown(curve.rotation, 'rad/s'),
+    compensated: shown(curve.compensatedResistance, 'ohm'),
+    'stored as': curve.storedPolarity,
+  };
+  const lines = Object.entries(facts).flatMap(([label, fact]) => (fact ? [`  ${label.padEnd(13)}${fact}\n`] : []));
+  return `\n${printable(curve.name)}\n${lines.join('')}`;
+}
 
 function summary({ format, curves }: Measurement): string {
-  const range = (values: Float64Array | undefined, unit: string): string =>
-    values
-      ? extent(values)
-          .map((value) => show(value, unit))
-          .join(' to ')
-      : '-';
-  const rows = curves.map(({ name, technique, potential, current, scanRate }) => [
-    name,
-    technique,
-    String(current.length),
-    range(potential, 'V'),
-    range(current, 'A'),
-    scanRate ? show(scanRate, 'V/s') : '-',
-  ]);
-  return `format: ${format}\n${textTable([['curve', 'technique', 'points', 'potential', 'current', 'scan rate'], ...rows])}`;
+  return `format: ${format}\n${curves.map(describe).join('')}`;
+}
+
+/** The columns of a simulation, and what else the file needs in order to read back as the same experiment. */
+function tidyColumns(curve: MeasuredCurve): Column[] {
+  const rate = curve.time || !curve.scanRate ? undefined : String(curve.scanRate);
+  return [...curveColumns(curve), ['applied potential/V', curve.appliedPotential], ['scan rate/(V/s)', rate]];
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const measurement = await loadMeasurement(path, { columns: flags.columns?.split(','), polarity: flags.polarity });
+  const area = readArea(Entry.root({ name: '--area', data: flags.area, lines: {} }));
+  const measurement = await loadMeasurement(path, { columns: flags.columns?.split(','), polarity: flags.polarity, area });
   const { curves, warnings } = measurement;
   const files = (): Map<string, Iterable<string>> =>
-    new Map(fileNames(curves.map(({ name }) => name)).map((name, k) => [`${name}.csv`, csv(curveColumns(curves[k]))]));
-  await deliver(flags, {
-    text: () => summary(measurement),
-    json: () => `${toJson(measurement)}\n`,
-    files,
-    warnings,
-    inputs: [path],
-  });
+    new Map(fileNames(curves.map(({ name }) => name)).map((name, k) => [`${name}.csv`, csv(tidyColumns(curves[k]))]));
+  // Millions of points make more JSON than one string can hold.
+  for (const piece of flags.json ? jsonPieces(measurement) : []) if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
+  await deliver(flags, { text: () => summary(measurement), json: () => '\n', files, warnings, inputs: [path] });
 }
 
 export function importCommand(program: Command): void {
@@ -52,6 +77,7 @@ export function importCommand(program: Command): void {
     .description('show what is in a data file, or convert it')
     .argument('<file>', 'a file as the instrument saved it');
   addFileFlags(addOutputFlags(command, 'tidy CSV'))
+    .option('--area <A>', 'turns a current density into current, as in 0.0707cm2')
     .addHelpText('after', '\nExample:\n  voltfit import datasets/ferrocene/100mVs.txt')
     .action(run);
 }

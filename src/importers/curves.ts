@@ -1,0 +1,180 @@
+import { InputError } from '../model/errors.js';
+import type { MeasuredCurve, Polarity } from '../model/measurement.js';
+import { distance, extent, largest } from '../numerics/vectors.js';
+import { remarksOn } from './checks.js';
+import { checkPoints, type Draft, damaged, MAX_CURVES, type ReadOptions } from './format.js';
+import { type Hinted, hint } from './hints.js';
+import { anodicPositive, evidenceOf, polarityOf } from './polarity.js';
+import { alternates, pairRows, rampRate, techniqueShown, typical } from './shape.js';
+
+const SERIES = ['time', 'potential', 'appliedPotential', 'current', 'forward', 'reverse'] as const;
+
+function joined(parts: readonly Draft[]): Draft {
+  const whole = { ...parts[0], notes: parts.flatMap(({ notes = [] }) => notes) };
+  for (const key of SERIES) {
+    const pieces = parts.map((part) => part[key]).filter((piece) => piece !== undefined);
+    const series = new Float64Array(pieces.reduce((sum, { length }) => sum + length, 0));
+    let at = 0;
+    for (const piece of pieces) {
+      series.set(piece, at);
+      at += piece.length;
+    }
+    whole[key] = (pieces.length === parts.length ? series : undefined) as Float64Array;
+  }
+  return whole;
+}
+
+/** Joins curves whose names differ only in a rising number, as `pattern` finds it, where each goes on from the last. */
+export function joinScans(drafts: readonly Draft[], pattern: RegExp): Draft[] {
+  const stem = ({ name = '' }: Draft): string => name.replace(pattern, '').trim();
+  const number = ({ name = '' }: Draft): number => Number(pattern.exec(name)?.[1]);
+  const follows = (before: Draft, next: Draft): boolean => {
+    const [a, b] = [before.potential, next.potential];
+    if (!a || !b || number(next) !== number(before) + 1 || stem(next) !== stem(before)) return false;
+    const [low, high] = extent(a);
+    return next.sheet === before.sheet && Math.abs(b[0] - a[a.length - 1]) < 0.1 * (high - low);
+  };
+  const runs: Draft[][] = [];
+  for (const [k, draft] of drafts.entries()) {
+    if (k > 0 && follows(drafts[k - 1], draft)) runs[runs.length - 1].push(draft);
+    else runs.push([draft]);
+  }
+  return runs.map((run) => (run.length === 1 ? run[0] : { ...joined(run), name: stem(run[0]) || undefined }));
+}
+
+/** Carries on a clock that starts again, as it may with each cycle or step. */
+function runningTime(time: Float64Array, notes: string[]): Float64Array {
+  if (time.every((t, i) => i === 0 || t >= time[i - 1])) return time;
+  const interval = typical(time.length - 1, (i) => time[i + 1] - time[i]);
+  if (!(interval > 0))
+    throw new InputError('time runs backwards: the rows must be in the order in which they were measured.');
+  const first = time.findIndex((t, i) => t < time[i - 1]);
+  notes.push(`Time starts again at point ${first + 1}. The points were taken to be one run without a pause.`);
+  let offset = 0;
+  return time.map((t, i) => {
+    if (t < time[i - 1]) offset += time[i - 1] + interval - t;
+    return t + offset;
+  });
+}
+
+/** A draft with its series checked and each in its place. */
+function tidied(given: Draft, options: ReadOptions): Draft & { notes: string[]; technique: string } {
+  let draft = { ...given, notes: [...(given.notes ?? [])] };
+  for (const key of SERIES) {
+    const wrong = draft[key]?.findIndex((value) => !(Math.abs(value) < 1e30)) ?? -1;
+    if (wrong >= 0) damaged(`the ${key} of point ${wrong + 1} is not a number`);
+  }
+  const { time, potential, appliedPotential, current, forward, reverse, notes } = draft;
+  if (time) draft.time = runningTime(time, notes);
+  if (!potential) draft.potential = appliedPotential;
+  // Under current control, a column of applied potential is left at zero.
+  const idle = draft.technique === 'current-steps' || (appliedPotential && largest(appliedPotential) === 0);
+  if (!potential || idle) draft.appliedPotential = undefined;
+  if (forward && reverse && largest(current) > 0) {
+    const opposite = reverse.map((value, i) => value - forward[i]);
+    if (distance(opposite, current) < 0.05 * largest(current)) {
+      draft.current = current.map((value) => 0 - value);
+      notes.push('The net current is stored as reverse minus forward, and was turned into forward minus reverse.');
+    }
+  }
+  const named = options.technique ?? draft.technique;
+  const record = draft.appliedPotential ?? draft.potential;
+  const pulsed = named === undefined || named === 'swv' || named === 'dpv';
+  if (pulsed && !forward && record && current.length > 0 && alternates(record))
+    draft = pairRows(draft, named ?? 'swv') as typeof draft;
+  return { ...draft, technique: options.technique ?? draft.technique ?? techniqueShown(draft) };
+}
+
+/** Adds the settings that follow from the times, or failing that from a name. */
+function completed(draft: Draft & { notes: string[] }, file: string | undefined): void {
+  const { technique, time, notes } = draft;
+  const record = draft.appliedPotential ?? draft.potential;
+  const interval = time && Number(typical(time.length - 1, (i) => time[i + 1] - time[i]).toPrecision(6));
+  if (technique === 'cv' && time && record) draft.scanRate ??= rampRate(time, record);
+  if (technique === 'swv' && interval) draft.frequency ??= Number((1 / interval).toPrecision(6));
+  if ((technique === 'dpv' || technique === 'npv') && interval) draft.period ??= interval;
+  const places = [
+    ["the curve's name", draft.name === draft.sheet ? undefined : draft.name],
+    ["the sheet's name", draft.sheet],
+    ['the text above the table', draft.titles],
+    ["the file's name", file?.replace(/^.*[\\/]/, '')],
+  ] as const;
+  const wanted: Hinted[] = ['rotation'];
+  if (technique === 'cv' && !time) wanted.push('scanRate');
+  if (technique === 'swv') wanted.push('frequency');
+  for (const key of wanted) {
+    const found = draft[key] === undefined ? hint(key, places) : undefined;
+    if (!found) continue;
+    draft[key] = found.value;
+    notes.push(found.note);
+  }
+}
+
+function uniqueNames(drafts: readonly Draft[]): string[] {
+  const taken = new Set<string>();
+  return drafts.map(({ name, sheet }, k) => {
+    const alone = drafts.every((other, j) => j === k || other.sheet !== sheet);
+    const own = name ?? `curve ${k + 1}`;
+    const stem = sheet === undefined ? own : alone ? sheet : `${sheet}, ${own}`;
+    const unique = taken.has(stem) ? `${stem} (${k + 1})` : stem;
+    taken.add(unique);
+    return unique;
+  });
+}
+
+/** How each curve is stored: as the user says, as it shows, as its neighbours show, or as is usual. */
+function polarities(curves: readonly MeasuredCurve[], drafts: readonly (Draft & { notes: string[] })[]): Polarity[] {
+  const shown = curves.map((curve, k) => {
+    const { sign, firm } = evidenceOf(curve);
+    const { convention, notes } = drafts[k];
+    if (firm && convention && convention !== polarityOf(sign))
+      notes.push("The loop runs the wrong way round for this instrument's sign, which was kept. Check the cell, or set `polarity`.");
+    return convention ?? polarityOf(sign);
+  });
+  const others = new Set(shown.filter(Boolean));
+  return shown.map((own, k) => {
+    const { customary = 'anodic-positive', notes, current } = drafts[k];
+    const found = own ?? (others.size === 1 ? [...others][0] : undefined);
+    if (found === 'cathodic-positive')
+      notes.push(
+        'Reduction seems to be stored as positive, so the sign was reversed. Set `polarity: anodic-positive` to keep it.',
+      );
+    else if (!found && customary === 'cathodic-positive')
+      notes.push(
+        'The curve does not show its polarity. This instrument usually stores reduction as positive, so the sign was reversed. Set `polarity: anodic-positive` to keep it.',
+      );
+    else if (!found && current.length > 0)
+      notes.push(
+        'The curve does not show its polarity, so oxidation is assumed to be positive. Set `polarity` to confirm or reverse that.',
+      );
+    return found ?? customary;
+  });
+}
+
+/** Turns what a format found into curves that a study can use, and adds to `warnings` all that was assumed. */
+export function finishCurves(found: readonly Draft[], options: ReadOptions, warnings: string[]): MeasuredCurve[] {
+  if (found.length > MAX_CURVES) throw new InputError(`there are more than ${MAX_CURVES} curves, which is the limit.`);
+  const size = ({ current, time }: Draft): number => current.length || (time?.length ?? 0);
+  checkPoints(found.reduce((sum, draft) => sum + size(draft), 0));
+  const runs = joinScans(found, /\b(?:cycle|segment)[ _#]*(\d+)/i);
+  const long = runs.filter((draft) => size(draft) >= (draft.current.length > 0 ? 3 : 2));
+  if (long.length === 0) {
+    const cause = found.length > 0 ? 'there are fewer than three points' : 'no table of numbers was found';
+    throw new InputError(`there is no voltammogram here: ${cause}.`);
+  }
+  if (long.length < runs.length) warnings.push('A curve with fewer than three points was left out.');
+  const drafts = long.map((draft) => tidied(draft, options));
+  const names = uniqueNames(drafts);
+  const stored = drafts.map((draft, k): MeasuredCurve => {
+    completed(draft, options.name);
+    const { name, technique, titles, convention, customary, declared, limits, notes, ...curve } = draft;
+    return { name: names[k], technique, ...curve };
+  });
+  const { polarity = 'auto' } = options;
+  const signs = polarity === 'auto' ? polarities(stored, drafts) : stored.map(() => polarity);
+  return stored.map((one, k) => {
+    const curve = anodicPositive(one, signs[k]);
+    warnings.push(...[...drafts[k].notes, ...remarksOn(curve, drafts[k])].map((note) => `${curve.name}: ${note}`));
+    return curve;
+  });
+}

@@ -1,0 +1,59 @@
+import { largest } from '../numerics/vectors.js';
+import { readDelimited } from './delimited.js';
+import { type Draft, damaged, type Format, MAX_CURVES, sized, techniqueNamed } from './format.js';
+import { excerpt, latin, readHeader } from './text.js';
+
+/** Ivium's idf and ids: for each data set, `key=value` lines among binary fields, then `primary_data`. */
+export const ivium: Format = {
+  name: 'ivium',
+  recognises({ bytes }) {
+    const head = latin(bytes, 0, 4000);
+    return /IDF\d|Ivium|\0{16}/i.test(head.slice(0, 200)) && /^Method=/m.test(head.replaceAll('\0', ''));
+  },
+  read({ bytes }, options, warnings) {
+    const text = latin(bytes).replaceAll('\0', '');
+    const drafts: Draft[] = [];
+    let previous = 0;
+    let top = '';
+    for (const table of text.matchAll(/primary_data\s+(\d+)\s+(\d+)[ \t\r]*\n/g)) {
+      const method = text.slice(previous, table.index).lastIndexOf('Method=');
+      const first = text.slice(previous, table.index).search(/^Method=/m);
+      if (method >= 0) top = text.slice(previous + Math.max(0, first), table.index);
+      const { number, text: setting } = readHeader(top, /^([^=]+)=(.*)/);
+      const technique = techniqueNamed(setting('Method') ?? '') ?? techniqueNamed(setting('Technique') ?? '');
+      const from = table.index + table[0].length;
+      const declared = Number(table[2]);
+      let to = from;
+      for (let row = 0; row < declared && to < text.length; row++) to = text.indexOf('\n', to) + 1 || text.length;
+      previous = to;
+      const timed = /transient/i.test(setting('Method') ?? '');
+      const headings = [
+        timed ? 'time/s' : 'applied/V',
+        'current/A',
+        technique === 'cv' || timed ? 'potential/V' : 'skip',
+      ];
+      const found = readDelimited(text, options, warnings, { from, to, delimiter: ' ', headings, oneRun: true });
+      // A set that was never run is a table of zeros, and so is a potential that was not measured.
+      for (const draft of found.filter(({ current }) => largest(current) > 0)) {
+        drafts.push({
+          ...draft,
+          name: excerpt(setting('Title')) || undefined,
+          technique,
+          potential: draft.potential && (timed || largest(draft.potential) > 0) ? draft.potential : undefined,
+          scanRate: technique === 'cv' ? sized(number('Scanrate')) : undefined,
+          convention: 'anodic-positive',
+          declared,
+        });
+      }
+      if (drafts.length > MAX_CURVES) break;
+    }
+    if (previous === 0) {
+      techniqueNamed(/^Method=.*/m.exec(text)?.[0] ?? '');
+      damaged('it has no primary data');
+    }
+    warnings.push(
+      'The order of Ivium columns has not been checked against a real voltammogram. Compare the curve with IviumSoft.',
+    );
+    return drafts;
+  },
+};
