@@ -128,7 +128,9 @@ function polarities(curves: readonly MeasuredCurve[], drafts: readonly (Draft & 
     const { sign, firm } = evidenceOf(curve);
     const { convention, notes } = drafts[k];
     if (firm && convention && convention !== polarityOf(sign))
-      notes.push("The loop runs the wrong way round for this instrument's sign, which was kept. Check the cell, or set `polarity`.");
+      notes.push(
+        "The loop runs the wrong way round for this instrument's sign, which was kept. Check the cell, or set `polarity`.",
+      );
     return convention ?? polarityOf(sign);
   });
   const others = new Set(shown.filter(Boolean));

@@ -42,7 +42,6 @@ export const gamry: Format = {
       customary: number('CONVENTION') === 0 ? 'cathodic-positive' : undefined,
       declared: Number(/^CURVE\tTABLE\t(\d+)/.exec(body.slice(0, 40))?.[1] ?? 0),
       limits: technique === 'cv' ? ['VLIMIT1', 'VFINAL'].map(absolute) : [],
-      
     };
     if (/^EXPERIMENTABORTED\t\w+\tT/m.test(text.slice(to ?? text.length)))
       warnings.push('The run was aborted, so it is cut short.');

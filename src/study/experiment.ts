@@ -84,7 +84,9 @@ function withoutBlank(entry: Entry, curve: MeasuredCurve, files: Files, warnings
   const found = selectCurves(blank.holding({ ...inherited, ...(blank.value as object) }), files, {
     technique: curve.technique,
   });
-  warnings.push(...found.warnings.filter((warning) => !isHintFor('scanRate', warning) && !isHintFor('frequency', warning)));
+  warnings.push(
+    ...found.warnings.filter((warning) => !isHintFor('scanRate', warning) && !isHintFor('frequency', warning)),
+  );
   const match = found.curves.length === 1 ? found.curves[0] : found.curves.find(({ name }) => name === curve.name);
   if (!match) return blank.fail('the blank has several curves: pick one, as in { file: blank.xlsx, sheet: 1 }.');
   return within(blank.place, () => subtractBlank(curve, match));

@@ -83,9 +83,12 @@ export function selectCurves(
   const curves = chosen(entry.child('curve'), onSheet, ({ name }) => name);
   // A remark on one curve begins with its name, and matters only if that curve is used.
   const others = measurement.curves.filter((curve) => !curves.includes(curve));
-  const isOn = (warning: string, some: MeasuredCurve[]): boolean => some.some(({ name }) => warning.startsWith(`${name}: `));
+  const isOn = (warning: string, some: MeasuredCurve[]): boolean =>
+    some.some(({ name }) => warning.startsWith(`${name}: `));
   // A value read from a name is of no concern once the study states it. The electrode speaks for a rotation.
-  const settled = (['scanRate', 'frequency', 'rotation'] as const).filter((key) => key === 'rotation' || entry.child(key).given);
+  const settled = (['scanRate', 'frequency', 'rotation'] as const).filter(
+    (key) => key === 'rotation' || entry.child(key).given,
+  );
   const warnings = measurement.warnings
     .filter((warning) => isOn(warning, curves) || !isOn(warning, others))
     .filter((warning) => !settled.some((key) => isHintFor(key, warning)));

@@ -9,8 +9,11 @@ const NAME = 'rotation';
 function statedRotation(root: Entry, { entry }: Slot): number | undefined {
   const written = root.child('electrode').child(NAME);
   const key = String(written.value).trim();
-  const source = [entry.child('set').child(key), root.child('parameters').child(key)].find(({ given }) => given) ?? written;
-  return typeof source.value === 'string' && /^[\d.]+ ?[a-z/ ]+$/i.test(source.value) ? readConstant(source).value : undefined;
+  const source =
+    [entry.child('set').child(key), root.child('parameters').child(key)].find(({ given }) => given) ?? written;
+  return typeof source.value === 'string' && /^[\d.]+ ?[a-z/ ]+$/i.test(source.value)
+    ? readConstant(source).value
+    : undefined;
 }
 
 /**
@@ -28,9 +31,13 @@ export function withRecordedRotation(root: Entry, slots: Slot[], warnings: strin
     for (const [k, slot] of slots.entries()) {
       const [rotation, stated] = [recorded[k], rotating ? statedRotation(root, slot) : undefined];
       if (rotation && stated && Math.abs(stated / rotation - 1) > 0.02)
-        warnings.push(`${slot.name}: The file or its name gives ${speeds[k]}; the study's ${show(stated, 'rad/s')} is used.`);
+        warnings.push(
+          `${slot.name}: The file or its name gives ${speeds[k]}; the study's ${show(stated, 'rad/s')} is used.`,
+        );
       if (rotation && geometry === 'planar' && !electrode.child('diffusionLayer').given)
-        warnings.push(`${slot.name}: The file or its name gives ${speeds[k]}, but the electrode is still. Use geometry: rde if it turned.`);
+        warnings.push(
+          `${slot.name}: The file or its name gives ${speeds[k]}, but the electrode is still. Use geometry: rde if it turned.`,
+        );
     }
     return root;
   }
@@ -38,14 +45,20 @@ export function withRecordedRotation(root: Entry, slots: Slot[], warnings: strin
   if (!recorded.every(Boolean) || parameters.child(NAME).given) return root;
   const written = recorded.map((rotation) => `${Number((((rotation as number) * 30) / Math.PI).toPrecision(9))} rpm`);
   for (const [k, slot] of slots.entries())
-    warnings.push(`${slot.name}: The rotation of ${speeds[k]} is taken from the file or its name. Set \`rotation\` if that is wrong.`);
+    warnings.push(
+      `${slot.name}: The rotation of ${speeds[k]} is taken from the file or its name. Set \`rotation\` if that is wrong.`,
+    );
   const adding = (entry: Entry, more: object): object => ({ ...(isMap(entry.value) && entry.value), ...more });
-  if (new Set(written).size === 1) return root.holding(adding(root, { electrode: adding(electrode, { rotation: written[0] }) }));
+  if (new Set(written).size === 1)
+    return root.holding(adding(root, { electrode: adding(electrode, { rotation: written[0] }) }));
   for (const [k, slot] of slots.entries()) {
     const { entry } = slot;
     slot.entry = entry.holding(adding(entry, { set: { rotation: written[k], ...adding(entry.child('set'), {}) } }));
   }
   return root.holding(
-    adding(root, { electrode: adding(electrode, { rotation: NAME }), parameters: adding(parameters, { rotation: written[0] }) }),
+    adding(root, {
+      electrode: adding(electrode, { rotation: NAME }),
+      parameters: adding(parameters, { rotation: written[0] }),
+    }),
   );
 }

@@ -22,7 +22,8 @@ type Flags = OutputFlags & Pick<ReadOptions, 'polarity'> & { columns?: string; a
 /** What a curve holds, a fact a line, for a person to check against the instrument's screen. */
 function describe(curve: MeasuredCurve): string {
   const { technique, time, potential, current, frequency } = curve;
-  const shown = (value: number | undefined, unit: string): string | undefined => (value ? show(value, unit) : undefined);
+  const shown = (value: number | undefined, unit: string): string | undefined =>
+    value ? show(value, unit) : undefined;
   const range = (values: Float64Array | undefined, unit: string): string | undefined =>
     values &&
     `${extent(values)
@@ -62,12 +63,17 @@ function tidyColumns(curve: MeasuredCurve): Column[] {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const area = readArea(Entry.root({ name: '--area', data: flags.area, lines: {} }));
-  const measurement = await loadMeasurement(path, { columns: flags.columns?.split(','), polarity: flags.polarity, area });
+  const measurement = await loadMeasurement(path, {
+    columns: flags.columns?.split(','),
+    polarity: flags.polarity,
+    area,
+  });
   const { curves, warnings } = measurement;
   const files = (): Map<string, Iterable<string>> =>
     new Map(fileNames(curves.map(({ name }) => name)).map((name, k) => [`${name}.csv`, csv(tidyColumns(curves[k]))]));
   // Millions of points make more JSON than one string can hold.
-  for (const piece of flags.json ? jsonPieces(measurement) : []) if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
+  for (const piece of flags.json ? jsonPieces(measurement) : [])
+    if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
   await deliver(flags, { text: () => summary(measurement), json: () => '\n', files, warnings, inputs: [path] });
 }
 
