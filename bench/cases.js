@@ -1,5 +1,6 @@
 // A module in cases/ exports a list of cases. Each is { name, prepare, repeats? }, where prepare() returns { run, error? }:
 // run is what is timed, and error(result) its deviation as a share of the peak. `repeats` fixes the runs of a slow case.
+// A case may have a `rival`, with a prepare() of its own, to be timed beside it; its request() is what a peer is sent.
 import { readdirSync } from 'node:fs';
 import { parseStudy, simulate } from '../dist/index.js';
 

@@ -1,18 +1,57 @@
-// `npm run bench`, or `npm run bench -- square` for the cases whose names contain a word.
-import { execFileSync } from 'node:child_process';
+// npm run bench -- [WORD…] [--peer COMMAND] [--loops]; docs/speed.md explains them.
+import { execFileSync, execSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { loadCases } from './cases.js';
 
-const words = process.argv.slice(2);
-for (const { name } of await loadCases()) {
-  if (words.length > 0 && !words.some((word) => name.includes(word))) continue;
-  const { ms, megabytes, error } = JSON.parse(
-    execFileSync(process.execPath, [fileURLToPath(new URL('measure.js', import.meta.url)), name]),
-  );
+const { values: flags, positionals: words } = parseArgs({
+  allowPositionals: true,
+  options: { peer: { type: 'string' }, loops: { type: 'boolean' } },
+});
+const LOOPS = ['history', 'modes', 'ladder'];
+
+function measure(name, side = 'ours', env = {}) {
+  const script = fileURLToPath(new URL('measure.js', import.meta.url));
+  return JSON.parse(execFileSync(process.execPath, [script, name, side], { env: { ...process.env, ...env } }));
+}
+
+function measureRival({ name, rival }) {
+  if (!flags.peer || !rival.request) return { name: rival.name ?? 'textbook', ...measure(name, 'rival') };
+  const reply = JSON.parse(execSync(flags.peer, { input: JSON.stringify(rival.request()) }));
+  return { ...reply, error: reply.current && rival.errorOf(reply.current) };
+}
+
+const time = (ms) => `${Number(ms.toPrecision(3))} ms`;
+const percent = (error) => (typeof error === 'number' ? `${(100 * error).toPrecision(2)} %` : '');
+const print = (name, ...cells) =>
   console.log(
-    name.padEnd(48),
-    `${ms.toPrecision(3)} ms`.padStart(12),
-    `${megabytes.toFixed(0)} MB`.padStart(8),
-    error?.toExponential(1) ?? '',
+    name.padEnd(50) +
+      cells
+        .map((cell) => cell.padEnd(12))
+        .join('')
+        .trimEnd(),
+  );
+
+if (flags.loops) print('times slower without', 'time', ...LOOPS, 'all three');
+else print('case', 'time', 'error', 'memory', 'beside');
+for (const chosen of await loadCases()) {
+  const { name, rival } = chosen;
+  if (words.length > 0 && !words.some((word) => name.includes(word))) continue;
+  const { ms, megabytes, error } = measure(name);
+  if (flags.loops) {
+    const kept = [...LOOPS.map((loop) => LOOPS.filter((other) => other !== loop).join()), 'none'];
+    print(name, time(ms), ...kept.map((loops) => (measure(name, 'ours', { VOLTFIT_WASM: loops }).ms / ms).toFixed(2)));
+    continue;
+  }
+  const other = rival && measureRival(chosen);
+  const ratio =
+    other &&
+    (other.ms > ms ? `${(other.ms / ms).toFixed(1)} times faster` : `${(ms / other.ms).toFixed(1)} times as long`);
+  print(
+    name,
+    time(ms),
+    percent(error),
+    `${megabytes.toFixed(0)} MB`,
+    other ? `${other.name}, ${[time(other.ms), percent(other.error)].join(' ').trim()}: ${ratio}` : '',
   );
 }

@@ -2,17 +2,7 @@
 // Each module in datasets/ beside this file returns its files' text by name.
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { parseStudy, simulate } from '../dist/index.js';
-
-/** Standard normal numbers from a seeded Lehmer generator. */
-function gaussian(seed) {
-  let state = seed;
-  const uniform = () => {
-    state = (state * 48271) % 2147483647;
-    return state / 2147483647;
-  };
-  for (let i = 0; i < 10; i++) uniform();
-  return () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
-}
+import { gaussian } from './gaussian.js';
 
 /** Simulates a study at high accuracy and adds white noise of `noise` times each curve's largest current. */
 function measure(study, { noise, seed }) {
