@@ -15,13 +15,24 @@ export const POTENTIAL_SCALE = 0.1;
 /** A low estimate of the largest current, so that the first steps, before any wave, are not needlessly small. */
 function expectedCurrent({ model, scheme, typicalTime }: Problem): number {
   const { cell, circuit } = model;
+  const roughness = (cell.innerArea ?? cell.area) / cell.area;
   let flux = Infinity;
   for (const [s, species] of scheme.species.entries()) {
-    const reach = s < scheme.dissolved ? Math.min(Math.sqrt(species.D * typicalTime), cell.duct(species).length) : 1;
+    const reach =
+      s < scheme.dissolved ? Math.min(Math.sqrt(species.D * typicalTime), cell.duct(species).length) : roughness;
     flux = Math.min(flux, (scheme.ordinary[s] * reach) / typicalTime);
   }
   const faradaic = flux < Infinity ? 0.25 * FARADAY * cell.area * flux : 0;
   return faradaic || (0.025 * circuit.Cdl) / typicalTime || 1;
+}
+
+/**
+ * The smallest current that errors are judged against. An adsorbed layer can pass all its charge between two samples,
+ * and what is left then is rounding error, which no step is short enough to resolve.
+ */
+export function leastCurrent(problem: Problem): number {
+  const { scheme, duration } = problem;
+  return duration < Infinity ? (scheme.species.length > scheme.dissolved ? 1e-4 : 1e-9) * expectedCurrent(problem) : 0;
 }
 
 function transient(system: System, problem: Problem, programme: Programme, snapshots: Stepping['snapshots']): Trace {
@@ -29,8 +40,9 @@ function transient(system: System, problem: Problem, programme: Programme, snaps
   const { protocol } = model;
   // Ohmic drop and crowding on the surface can make a current fall off a cliff, where a small delay is a large error.
   const steep = model.circuit.Ru > 0 || scheme.wall.some(({ linear }) => !linear);
+  const caution = steep ? (scheme.species.length > scheme.dissolved ? 0.2 : 0.4) : 1;
   const settings = {
-    tolerance: TOLERANCE[accuracy] * problem.leeway * (steep ? 0.4 : 1) * (protocol.precision ?? 1),
+    tolerance: TOLERANCE[accuracy] * problem.leeway * caution * (protocol.precision ?? 1),
     stride: (3 * thermalVoltage(model.mechanism.temperature)) / scheme.electrons,
     charge: protocol.charge ?? false,
     tape,
@@ -58,7 +70,7 @@ function transient(system: System, problem: Problem, programme: Programme, snaps
     const trace = { current: stepped.response, charge: stepped.charge };
     if (tape.replaying) return trace;
     // The reported current may turn out smaller than expected, or be a small difference of large ones.
-    scale = Math.max(largest(protocol.reported?.(trace) ?? trace.current), 1e-9 * expected);
+    scale = Math.max(largest(protocol.reported?.(trace) ?? trace.current), leastCurrent(problem));
     if (stepped.scale <= 2 * scale) return trace;
     rewind();
   }

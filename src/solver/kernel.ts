@@ -13,9 +13,10 @@ import type { System } from './system.js';
 const PLANE = {
   default: { lowest: 0.3, highest: 4, spacing: 0.5 },
   high: { lowest: 0.18, highest: 7, spacing: 0.42 },
+  higher: { lowest: 0.15, highest: 16, spacing: 0.33 },
 };
 /** Width of a spectral element in the stretched coordinate. */
-const ELEMENT = { default: 1.2, high: 0.9 };
+const ELEMENT = { default: 1.2, high: 0.9, higher: 0.7 };
 
 /** The dissolved species, in groups that reactions in the solution tie together. */
 function coupledGroups({ dissolved, bulk }: Scheme): number[][] {
@@ -29,7 +30,9 @@ function coupledGroups({ dissolved, bulk }: Scheme): number[][] {
 }
 
 function modesOf(problem: Problem, members: readonly number[]): Modes {
-  const { model, scheme, accuracy, duration, tape } = problem;
+  const { model, scheme, duration, tape } = problem;
+  // An adsorbed layer answers a jump with a burst of flux, and the current that follows shows the kernel's derivatives.
+  const accuracy = scheme.species.length > scheme.dissolved ? 'higher' : problem.accuracy;
   const species = members.map((s) => scheme.species[s]);
   const duct = model.cell.duct(species[0]);
   if (!duct.weight && duct.length === Infinity && duration < Infinity) {

@@ -2,6 +2,7 @@ import type { Model } from '../model/cell.js';
 import { InputError } from '../model/errors.js';
 import type { Curve, Part, Protocol, Trace } from '../model/protocol.js';
 import { largest, tabulated } from '../numerics/vectors.js';
+import { leastCurrent } from './drive.js';
 import { steadyDepth } from './extent.js';
 import { FIELD_METHODS } from './fields/index.js';
 import { grid } from './grid.js';
@@ -102,6 +103,11 @@ export function solve(model: Model, settings: SolverSettings, tape: Tape = Tape.
       }) ?? []),
     );
   const curve = model.protocol.read(trace);
+  if (problem.scheme.species.length > problem.scheme.dissolved && largest(curve.current) < leastCurrent(problem)) {
+    warnings.push(
+      'Next to no current flows when it is sampled, so the curve may be rounding error. Either the potential misses the wave, or the adsorbed layer passes all its charge before each sample, as it does without a finite k0.',
+    );
+  }
   if (trace.parts) curve.parts = trace.parts.map((part) => readPart(model.protocol, part, curve.current.length));
   return { curve, method: method.name, warnings };
 }

@@ -217,6 +217,7 @@ class Stepper {
     let step = this.restart(0, longest, shortest);
     let time = 3 * step;
     let order = 1;
+    let leap = 10;
     while (time < length) {
       if (budget-- < 0) this.fail(time);
       const left = length - time;
@@ -231,12 +232,15 @@ class Stepper {
         // The response has a jump of its own here, as at a phase transition. Step over it and start afresh.
         budget -= 1000;
         history.state.set(history.interpolate(time, 0));
-        this.opening = Math.min((10 * step) / (this.horizon - time), 0.025);
+        this.opening = Math.min((leap * step) / (this.horizon - time), 0.025);
+        leap *= 3;
         step = this.restart(time, longest, Infinity);
         time += 3 * step;
         order = 1;
         continue;
       }
+      // Leaps are not checked for error, so they grow only while the same jump keeps the steps tiny.
+      if (step > 1e-4 * time) leap = 10;
       tape.hold(order);
       tape.hold(next / length);
       let growth = this.growth(order, error);
