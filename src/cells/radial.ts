@@ -1,5 +1,6 @@
-import type { Cell, Duct } from '../model/cell.js';
+import type { Duct } from '../model/cell.js';
 import { quantity, required } from '../model/keys.js';
+import type { LineCell } from './flow/migration.js';
 import { DIFFUSION_LAYER, type Geometry } from './geometry.js';
 
 const keys = {
@@ -9,10 +10,10 @@ const keys = {
 const cylinderKeys = { ...keys, length: required(quantity('mm', 'positive', 'Length of the cylinder.', 1e-3)) };
 
 /** Radial diffusion: the cross-section grows as (r/r0)^power. */
-function radialCell(area: number, radius: number, power: 1 | 2, length = Infinity): Cell {
+function radialCell(area: number, radius: number, power: 1 | 2, length = Infinity): LineCell {
   const weight = { at: (x: number) => (1 + x / radius) ** power, scale: radius, id: `radial ${power} ${radius}` };
   const duct: Duct = { length, end: 'bulk', weight };
-  return { kind: 'duct', area, duct: () => duct };
+  return { kind: 'duct', area, duct: () => duct, bounded: power === 2 };
 }
 
 export const sphere: Geometry<typeof keys> = {

@@ -1,5 +1,6 @@
 import { brief, InputError } from '../model/errors.js';
 import { quantity, required } from '../model/keys.js';
+import type { LineCell } from './flow/migration.js';
 import { FACE_KEYS, faceArea, type Geometry } from './geometry.js';
 
 const keys = {
@@ -21,12 +22,18 @@ const LEAST_SCHMIDT = 30;
 export const rde: Geometry<typeof keys> = {
   name: 'rde',
   keys,
-  build(settings) {
+  build(settings): LineCell {
     const { rotation, viscosity } = settings;
     const boundaryLayer = Math.sqrt(viscosity / rotation);
     return {
       kind: 'duct',
       area: faceArea(settings),
+      approach(x) {
+        const z = x / boundaryLayer;
+        // The series is of no use beyond its value at 2.5, but no species is disturbed that far out.
+        const series = z * z * (0.510233 - z * (1 / 3 - z * (0.102654 - z * 0.012645)));
+        return Math.sqrt(rotation * viscosity) * (z < 2.5 ? series : 0.756);
+      },
       duct({ name, D }) {
         const schmidt = viscosity / D;
         if (schmidt < LEAST_SCHMIDT) {

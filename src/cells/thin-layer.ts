@@ -1,15 +1,29 @@
 import type { Duct } from '../model/cell.js';
-import { quantity, required } from '../model/keys.js';
+import { InputError } from '../model/errors.js';
+import { quantity, required, text } from '../model/keys.js';
+import { type LineCell, MIGRATION } from './flow/migration.js';
 import { FACE_KEYS, faceArea, type Geometry } from './geometry.js';
 
-const keys = { ...FACE_KEYS, gap: required(quantity('µm', 'positive', 'Distance to the inert wall opposite.', 2e-5)) };
+const keys = {
+  ...FACE_KEYS,
+  gap: required(quantity('µm', 'positive', 'Distance to the wall or the second electrode opposite.', 2e-5)),
+  migration: MIGRATION,
+  counterIon: text('With migration: the ion that the electrode opposite is reversible to.'),
+};
 
-/** A plane facing an inert wall. */
+/** A plane facing an inert wall or, with migration, a second electrode (Myland and Oldham 2004). */
 export const thinLayer: Geometry<typeof keys> = {
   name: 'thin-layer',
   keys,
-  build(settings) {
-    const duct: Duct = { length: settings.gap, end: 'wall' };
-    return { kind: 'duct', area: faceArea(settings), duct: () => duct };
+  build(settings): LineCell {
+    const { gap, migration, counterIon } = settings;
+    if (migration && counterIon === undefined) {
+      throw new InputError(
+        'with migration the current has to leave a thin layer through the electrode opposite. Name the ion that it is reversible to as `counterIon`.',
+      );
+    }
+    if (!migration && counterIon !== undefined) throw new InputError('`counterIon` needs `migration: true`.');
+    const duct: Duct = { length: gap, end: 'wall' };
+    return { kind: 'duct', area: faceArea(settings), duct: () => duct, counterIon };
   },
 };
