@@ -10,14 +10,15 @@ import { excerpt } from './text.js';
 /** Larger values than these in a column without a unit are more likely mV or µA than V or A. */
 const PLAUSIBLE: Record<string, number> = { V: 12, A: 0.5 };
 
-function readerFor(
-  { role, place }: Column,
-  sample: readonly Row[],
-  group: Group,
-): ((cell: Cell) => number) | undefined {
+function isClock({ role, place }: Column, sample: readonly Row[]): boolean {
+  return role === 'time' && sample.some((row) => clockIn(row[place]) >= 0);
+}
+
+function readerFor(column: Column, sample: readonly Row[], group: Group): ((cell: Cell) => number) | undefined {
+  const { role, place } = column;
   const cells = sample.map((row) => row[place]);
-  const optional = role === 'scanRate' || (role === 'time' && group.columns.length > 2) || role === 'appliedPotential';
-  if (role === 'time' && clockIn(cells[0]) >= 0) {
+  const optional = (role === 'time' && group.columns.length > 2) || role === 'appliedPotential';
+  if (isClock(column, sample)) {
     let latest = 0;
     return (cell) => {
       const time = clockIn(cell);
@@ -25,7 +26,9 @@ function readerFor(
       return time >= 0 ? latest : time;
     };
   }
-  if (optional && !cells.slice(0, 2).every(isNumber)) return undefined;
+  // A column that the curve can do without is passed over if it is empty, or holds a single setting.
+  if (optional && cells.filter(isNumber).length < Math.min(2, cells.length)) return undefined;
+  if (role === 'scanRate' && !cells.slice(0, 2).every(isNumber)) return undefined;
   const mark =
     provenMark(cells) ??
     provenMark(sample.slice(0, 50).flat()) ??
@@ -39,6 +42,7 @@ export class Collector {
   private readonly columns: Column[];
   private readonly readers: ((cell: Cell) => number)[];
   private values: Float64Array[];
+  private readonly notes: string[];
   /** A row that is only partly numbers: a footer if no data follow it, and else a fault. */
   private fault?: string;
   /** The first row with a missing value, and how many there are. */
@@ -50,7 +54,15 @@ export class Collector {
     sample: readonly Row[],
   ) {
     const readers = group.columns.map((column) => readerFor(column, sample, group));
-    this.columns = group.columns.filter((_, k) => readers[k]);
+    this.columns = group.columns
+      .filter((_, k) => readers[k])
+      .map((column) => (isClock(column, sample) ? { ...column, factor: 1, garbled: false } : column));
+    this.notes = group.columns
+      .filter(({ place }, k) => !readers[k] && !isBlank(sample[1]?.[place]))
+      .map(
+        ({ text, place }) =>
+          `The column "${text}" holds text such as "${excerpt(sample[1][place])}", and was not read.`,
+      );
     this.readers = readers.filter((reader) => reader !== undefined);
     this.values = this.columns.map(() => new Float64Array(256));
   }
@@ -126,7 +138,7 @@ export class Collector {
    * @param unterminated whether the last row may have been cut off
    */
   finish({ area }: ReadOptions, warnings: string[], unterminated: boolean): Draft[] {
-    const notes: string[] = [];
+    const { notes } = this;
     if (this.fault) notes.push(`The data end, or the file is cut short, at ${this.fault}`);
     else if (unterminated && this.count > 3 && this.endsWildly()) {
       this.count--;

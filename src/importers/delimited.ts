@@ -7,7 +7,7 @@ import { TableReader } from './table.js';
 import { lineAt } from './text.js';
 
 /** Text is parsed in pieces of about this many characters, so that only its numbers are kept. */
-const PIECE = 1 << 16;
+const PIECE = 1 << 14;
 const MAX_LINE = 2_000_000;
 
 /** Splits at runs of spaces. A heading keeps its unit, and its own single spaces if wider gaps part the columns. */

@@ -29,6 +29,7 @@ export const gamry: Format = {
       technique,
       scanRate: technique === 'cv' ? sized(number('SCANRATE'), 1e-3) : undefined,
       step: sized(number('STEPSIZE'), 1e-3),
+      start: technique === 'steps' ? absolute('VPRESTEP') : undefined,
       quietTime: sized(number('EQDELAY')),
       rotation: sized(number('RPM'), Math.PI / 30),
       compensatedResistance: sized(number('POSFEEDRESISTANCE')) ?? sized(feedback),

@@ -64,6 +64,7 @@ function readUnit(text: string): Stated | undefined {
   const [power = '', exponent = 0] = /^[x×*]? ?(?:1e|10\^?(?=[-+])|10\^)\(?([-+]?\d+)\)? ?/i.exec(text) ?? [];
   const spelled = WORDS.reduce((all, [word, symbol]) => all.replace(word, symbol), text.slice(power.length))
     .replace(/_per_|_(?=[cm]?m2$)/, '/')
+    .replace(/^([munp])[ _](?=[AV])/i, '$1')
     .trim();
   const recased = spelled.toLowerCase().replace(/[av]/g, (letter) => letter.toUpperCase());
   for (const found of [parseUnit(spelled), parseUnit(recased)]) {
@@ -101,6 +102,7 @@ export function readHeading(cell: Cell, below?: Cell): Heading | undefined {
   const text = excerpt(under ? `${cell} (${under})` : cell, 300);
   const plain = plainSymbols(text)
     .replace(/^[#%'" ]+|[<>"]/g, '')
+    .replace(/^(potential|voltage|current|time|[EI](?=[A-Z]))([mun]?[va]|m?s)$/i, '$1 $2')
     .replace(/[ _]\(?(vs|versus)\b\.?.*?(?= ?[([]| \/ |\/m?V\b|, |[)\]]|$)/i, (clause) =>
       clause[1] === '(' ? ' (' : '',
     )
@@ -117,7 +119,7 @@ export function readHeading(cell: Cell, below?: Cell): Heading | undefined {
   const [, role, rank = density ? 2 : 3] = named;
   if (!role || (kind !== undefined && kind !== UNITS[role])) return undefined;
   // "I × 10^6 / A" is written both for values that were multiplied and for those that are to be.
-  const scaled = /10\^|[x×*] ?1(0|e)|\b1e[-+]?\d/.test(name);
+  const scaled = /10\^|[x×*] ?1(0|e)|\b1e[-+]?\d/.test(name) || (loose && /\/ ?\w{1,5}$/.test(name));
   const garbled = scaled || (!stated && /[([/] ?(?![eijtu][)\]]|\d+\))[^ ]/.test(name));
   return {
     text,

@@ -133,7 +133,7 @@ function bestHeadings(
   let chosen: ReturnType<typeof bestHeadings> = { columns: [], groups: [] };
   let most = 0;
   for (let k = above.length - 1; k >= Math.max(0, above.length - 4); k--) {
-    for (const units of [undefined, ...above.slice(k + 1, k + 3)]) {
+    for (const units of [undefined, ...above.slice(k + 1, k + 3).filter((row) => !row.some(isNumber))]) {
       const columns = columnsOf(above[k], units, rules);
       const groups = groupColumns(columns, options);
       const merit = (groups[0] ?? []).reduce((sum, { rank, factor }) => sum + (factor ? 5 : 1) + rank, 0);
@@ -174,18 +174,31 @@ export function findLayout(rows: readonly Row[], options: ReadOptions, rules: Ta
       groups = groups.slice(0, 1);
     }
     const headings = found.headings ?? above.at(-1);
-    const titles = above.slice(0, 200).filter((one) => one !== found.headings);
+    // Rows between the headings and the first whole row are data with something wrong, and must not pass for titles.
+    let first = k;
+    const partial = (one: Row): boolean => one !== headings && groups.flat().some(({ place }) => isNumber(one[place]));
+    while (found.groups.length > 0 && first > 0 && partial(above[first - 1])) first--;
+    const titles = above.slice(0, Math.min(first, 200)).filter((one) => one !== found.headings);
     return {
-      first: filled[k],
+      first: filled[first],
       headings,
-      groups: nameGroups(groups, above, headings),
+      groups: nameGroups(groups, above.slice(0, first), headings),
       titles: titles.map((one) => excerpt(one.join(' '), 200)).join('\n'),
       notes,
     };
   }
   if (stated && data.includes(true))
     throw new InputError(`no row has numbers in all the columns that \`columns\` names. Count them from the left.`);
-  if (!unnamed) return undefined;
+  if (!unnamed) {
+    const orphan = rows.find((row) => groupColumns(columnsOf(row, undefined, rules), options).length > 0);
+    if (orphan)
+      throw new InputError(`no row under the headings "${excerpt(orphan.join(', '))}" has all of its numbers.`);
+    if (filled.filter((index) => rows[index].some(isNumber)).length > Math.max(10, 0.9 * filled.length))
+      throw new InputError(
+        'there is only one column of numbers, and a voltammogram needs a current and a potential or a time.',
+      );
+    return undefined;
+  }
   refuseOthers(unnamed.above.slice(-2), unnamed.columns, options);
   const cause = unnamed.line
     ? `the headings "${excerpt(unnamed.line.join(', '), 100)}" do not show which column is potential and which is current`

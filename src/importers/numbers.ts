@@ -18,7 +18,9 @@ export function isMissing(cell: Cell): boolean {
 function spelledOtherwise(cell: string, mark: DecimalMark): number {
   if (cell.length > 400) return Number.NaN;
   let text = cell
+    .replace(/[０-９．－]/g, (wide) => wide.normalize('NFKC'))
     .trim()
+    .replace(/^([\d.,]+)-$/, '-$1')
     .replace(/^'|^="?|"$/g, '')
     .replace(/[−–]/g, '-')
     .replace(/(?<=^[-+]?\d{1,3}|[\s'’]\d{3})[\s'’](?=\d{3}(\D|$))/g, '')

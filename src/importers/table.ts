@@ -3,6 +3,7 @@ import { distance, largest } from '../numerics/vectors.js';
 import { Collector, sameRow } from './collector.js';
 import { checkPoints, type Draft, MAX_CURVES, type ReadOptions } from './format.js';
 import { readHeading } from './headings.js';
+import { hint } from './hints.js';
 import { findLayout, type Layout, type TableRules } from './layout.js';
 import { isBlank, isNumber, type Row } from './numbers.js';
 import { excerpt } from './text.js';
@@ -130,6 +131,9 @@ export class TableReader {
       }
     }
     if (first <= 0) return groups.length === 0 ? rows.length : undefined;
+    const title = others.join('\n');
+    const announces = (['scanRate', 'frequency', 'rotation'] as const).some((key) => hint(key, [['', title]]));
+    if (announces) return this.begin(rows, { first, headings, groups, titles: title, notes: [] });
     this.warnings.push(
       `The text "${excerpt(others[0])}" at row ${line} was skipped, and the rows after it read as the same curve.`,
     );

@@ -15,8 +15,10 @@ function decode(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    return new TextDecoder(marked ? 'utf-8' : 'windows-1252').decode(bytes);
+    // UTF-8 with a stray byte is still UTF-8: other encodings hardly ever make a valid sequence by chance.
+    const sample = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes.subarray(0, 100_000));
+    const [valid, stray] = [/[\x80-\uFFFC]/g, /\uFFFD/g].map((kind) => sample.match(kind)?.length ?? 0);
+    return new TextDecoder(valid > 0 && valid >= stray ? 'utf-8' : 'windows-1252').decode(bytes);
   }
 }
 

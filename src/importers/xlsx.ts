@@ -24,7 +24,7 @@ function attribute(tag: string, name: string): string {
 }
 
 function tags(xml: string, name: string): string[] {
-  return xml.match(new RegExp(`<(?:\\w+:)?${name}\\s[^<>]*>`, 'g')) ?? [];
+  return xml.match(new RegExp(`<(?:\\w+:)?${name}\\s[^<]*`, 'g')) ?? [];
 }
 
 /** Unpacks the parts that hold cells, once their sizes are known to be within bounds. */

@@ -5,7 +5,11 @@ export type Column = readonly [heading: string, values: ArrayLike<number | strin
 
 /** A cell that no spreadsheet will run as a formula. */
 function cell(value: number | string | undefined): string {
-  if (typeof value !== 'string') return Number.isFinite(value) ? String(Number((value as number).toPrecision(12))) : '';
+  if (typeof value !== 'string') {
+    if (value === undefined || !Number.isFinite(value)) return '';
+    const exact = String(value);
+    return exact.length <= 12 ? exact : String(Number(value.toPrecision(12)));
+  }
   const inert = /^\s*[=+\-@]|^[\t\r]/.test(value) ? `'${value}` : value;
   return /[",;\n\t]/.test(inert) ? `"${printable(inert).replaceAll('"', '""')}"` : printable(inert);
 }

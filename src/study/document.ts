@@ -5,6 +5,17 @@ import { childPath, type StudyDocument } from './entry.js';
 export const MAX_STUDY_CHARACTERS = 4_000_000;
 export const MAX_NESTING = 20;
 
+/** Undoes what editors and web pages do to YAML, line for line: fences, no-break spaces and tabs for indentation. */
+function asTyped(text: string): string {
+  const plain = text
+    .replace(/^\uFEFF/, '')
+    .replace(/^```\w*[ \t]*$/gm, '')
+    .replace(/(^|[:,-])[ \u00A0]+/gm, (gap) => gap.replaceAll('\u00A0', ' '))
+    .replace(/\u00A0(?=:)/g, '');
+  // Where tabs and spaces are mixed, a tab's width would decide the meaning, so the parser is left to refuse it.
+  return /^ +[^\s#]/m.test(plain) ? plain : plain.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
+}
+
 /** Parses YAML or JSON text, and notes the line of every key. */
 export function readDocument(text: string, name: string): StudyDocument {
   if (text.length > MAX_STUDY_CHARACTERS) {
@@ -27,7 +38,7 @@ export function readDocument(text: string, name: string): StudyDocument {
     }
   };
   try {
-    const parsed = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'silent' });
+    const parsed = parseDocument(asTyped(text), { lineCounter, prettyErrors: false, merge: true, logLevel: 'silent' });
     const [fault] = parsed.errors;
     if (fault) {
       const line = lineOf(fault.pos[0]);
