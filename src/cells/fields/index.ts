@@ -1,4 +1,14 @@
 import type { Geometry } from '../geometry.js';
+import { channel } from './channel.js';
+import { microband, microdisc, microring } from './inlaid.js';
+import { discArray, recessedDisc } from './recess.js';
 
 /** The geometries of two- and three-dimensional cells. */
-export const FIELD_GEOMETRIES: readonly Geometry[] = [];
+export const FIELD_GEOMETRIES: readonly Geometry[] = [
+  microdisc,
+  microring,
+  microband,
+  recessedDisc,
+  discArray,
+  channel,
+];

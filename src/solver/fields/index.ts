@@ -1,4 +1,5 @@
 import type { Method } from '../method.js';
+import { fieldGrid, fieldKernel } from './methods.js';
 
 /** The methods for two- and three-dimensional cells. */
-export const FIELD_METHODS: readonly Method[] = [];
+export const FIELD_METHODS: readonly Method[] = [fieldKernel, fieldGrid];

@@ -1,0 +1,215 @@
+/**
+ * Sparse elimination for a structured mesh of elements: George's nested dissection, in Duff and Reid's multifrontal
+ * form. Some nodes are kept to the last, which leaves the dense Schur complement on them. There is no pivoting, so
+ * the matrix should have a positive definite symmetric part, or nearly.
+ */
+
+/** An element's nodes, and its place in the mesh. */
+export interface Tile {
+  nodes: Int32Array;
+  column: number;
+  row: number;
+}
+
+/** A part of the mesh. The first `eliminated` of its nodes belong to no element outside it. */
+export interface Front {
+  nodes: number[];
+  eliminated: number;
+  /** Each with the places here of the nodes that it passes on. */
+  children: { front: Front; slots: number[] }[];
+  /** For one element: its index, and the place of each of its nodes here, or −1 for a held one. */
+  leaf?: { element: number; slots: Int32Array };
+}
+
+/**
+ * The order of elimination. Its root has just the `kept` nodes, in the order given.
+ *
+ * @param held is 1 for the nodes that are no unknowns
+ */
+export function dissect(tiles: readonly Tile[], held: Uint8Array, kept: readonly number[]): Front {
+  // How many fronts still share each node.
+  const sharers = new Int32Array(held.length);
+  for (const { nodes } of tiles) for (const node of nodes) sharers[node]++;
+  for (const node of kept) sharers[node]++;
+  const place = new Int32Array(held.length);
+  const passed = ({ nodes, eliminated }: Front): number[] => nodes.slice(eliminated);
+  const joined = (nodes: number[], eliminated: number, parts: Front[]): Front => {
+    for (let k = 0; k < nodes.length; k++) place[nodes[k]] = k;
+    return {
+      nodes,
+      eliminated,
+      children: parts.map((front) => ({ front, slots: passed(front).map((node) => place[node]) })),
+    };
+  };
+  const ordered = (nodes: number[], parts: Front[]): Front => {
+    const own = nodes.filter((node) => sharers[node] === 1);
+    return joined([...own, ...nodes.filter((node) => sharers[node] > 1)], own.length, parts);
+  };
+  const build = (members: number[]): Front => {
+    if (members.length === 1) {
+      const { nodes } = tiles[members[0]];
+      const front = ordered(
+        Array.from(nodes).filter((node) => !held[node]),
+        [],
+      );
+      front.leaf = { element: members[0], slots: nodes.map((node) => (held[node] ? -1 : place[node])) };
+      return front;
+    }
+    const [columns, rows] = (['column', 'row'] as const).map((side) => {
+      const places = members.map((k) => tiles[k][side]);
+      return { side, low: Math.min(...places), high: Math.max(...places) };
+    });
+    const { side, low, high } = columns.high - columns.low >= rows.high - rows.low ? columns : rows;
+    const parts = [true, false].map((near) => build(members.filter((k) => tiles[k][side] < (low + high) / 2 === near)));
+    const nodes = new Set(passed(parts[0]));
+    for (const node of passed(parts[1])) {
+      if (nodes.has(node)) sharers[node]--;
+      else nodes.add(node);
+    }
+    return ordered([...nodes], parts);
+  };
+  return joined([...kept], 0, [build([...tiles.keys()])]);
+}
+
+/** Adds an element's entries to a `size` × `size` matrix, in which its node k has rows from `slots[k]`·width on. */
+export type Filler = (element: number, slots: Int32Array, matrix: Float64Array, size: number) => void;
+
+interface Factor {
+  leaf: Front['leaf'];
+  children: { factor: Factor; slots: Int32Array }[];
+  /** Where each of its rows lies in the whole vector. */
+  index: Int32Array;
+  eliminated: number;
+  /** The eliminated rows whole, with inverted pivots, and then the multipliers of the others. */
+  values: Float64Array;
+}
+
+/** Eliminates the first rows of a matrix, four pivots at a time, as that is what memory traffic allows. */
+function eliminate(a: Float64Array, size: number, count: number): void {
+  for (let i = 0, row = 0; i < size; i++, row += size) {
+    const limit = Math.min(i, count);
+    let k = 0;
+    for (; k + 4 <= limit; k += 4) {
+      const r0 = k * size;
+      const r1 = r0 + size;
+      const r2 = r1 + size;
+      const r3 = r2 + size;
+      const f0 = a[row + k] * a[r0 + k];
+      const f1 = (a[row + k + 1] - f0 * a[r0 + k + 1]) * a[r1 + k + 1];
+      const f2 = (a[row + k + 2] - f0 * a[r0 + k + 2] - f1 * a[r1 + k + 2]) * a[r2 + k + 2];
+      const f3 = (a[row + k + 3] - f0 * a[r0 + k + 3] - f1 * a[r1 + k + 3] - f2 * a[r2 + k + 3]) * a[r3 + k + 3];
+      a[row + k] = f0;
+      a[row + k + 1] = f1;
+      a[row + k + 2] = f2;
+      a[row + k + 3] = f3;
+      if (f0 === 0 && f1 === 0 && f2 === 0 && f3 === 0) continue;
+      for (let j = k + 4; j < size; j++)
+        a[row + j] -= f0 * a[r0 + j] + f1 * a[r1 + j] + f2 * a[r2 + j] + f3 * a[r3 + j];
+    }
+    for (; k < limit; k++) {
+      const pivot = k * size;
+      const factor = a[row + k] * a[pivot + k];
+      a[row + k] = factor;
+      if (factor !== 0) for (let j = k + 1; j < size; j++) a[row + j] -= factor * a[pivot + j];
+    }
+    if (i < count) a[row + i] = 1 / a[row + i];
+  }
+}
+
+/** The factors of a matrix with `width` unknowns at each node. Vectors run node by node. */
+export class Frontal {
+  /** On the kept nodes, after {@link factorise}. The caller may overwrite it. */
+  readonly complement: Float64Array;
+  /** Children before their parents; the root is last. */
+  private readonly factors: Factor[] = [];
+  private readonly work: Float64Array[] = [];
+  private readonly local: Float64Array;
+
+  constructor(root: Front, width: number) {
+    const widened = (nodes: readonly number[]): Int32Array => {
+      const index = new Int32Array(nodes.length * width);
+      for (let k = 0; k < index.length; k++) index[k] = nodes[Math.floor(k / width)] * width + (k % width);
+      return index;
+    };
+    const sizes: number[] = [];
+    const visit = (front: Front, depth: number): Factor => {
+      const [size, eliminated] = [front.nodes.length * width, front.eliminated * width];
+      sizes[depth] = Math.max(sizes[depth] ?? 0, size);
+      const factor = {
+        leaf: front.leaf,
+        children: front.children.map((child) => ({
+          factor: visit(child.front, depth + 1),
+          slots: widened(child.slots),
+        })),
+        index: widened(front.nodes),
+        eliminated,
+        values: new Float64Array(eliminated * (2 * size - eliminated)),
+      };
+      this.factors.push(factor);
+      return factor;
+    };
+    visit(root, 0);
+    for (const size of sizes) this.work.push(new Float64Array(size * size));
+    this.complement = this.work[0];
+    this.local = new Float64Array(Math.max(...sizes));
+  }
+
+  factorise(fill: Filler): void {
+    this.assemble(this.factors[this.factors.length - 1], 0, fill);
+  }
+
+  private assemble({ leaf, children, index, eliminated, values }: Factor, depth: number, fill: Filler): void {
+    const a = this.work[depth];
+    const size = index.length;
+    a.fill(0, 0, size * size);
+    if (leaf) fill(leaf.element, leaf.slots, a, size);
+    for (let c = 0; c < children.length; c++) {
+      const { factor, slots } = children[c];
+      this.assemble(factor, depth + 1, fill);
+      const below = this.work[depth + 1];
+      const stride = factor.index.length;
+      const count = slots.length;
+      for (let i = 0, from = factor.eliminated * (stride + 1); i < count; i++, from += stride) {
+        const row = slots[i] * size;
+        for (let j = 0; j < count; j++) a[row + slots[j]] += below[from + j];
+      }
+    }
+    eliminate(a, size, eliminated);
+    let at = 0;
+    for (const end = eliminated * size; at < end; at++) values[at] = a[at];
+    for (let i = eliminated; i < size; i++) for (let k = 0; k < eliminated; k++) values[at++] = a[i * size + k];
+  }
+
+  /** Forward elimination in place, which leaves the complement's right-hand side at the kept nodes. */
+  reduce(x: Float64Array): void {
+    const { factors, local } = this;
+    for (let f = 0; f < factors.length; f++) {
+      const { index, eliminated, values } = factors[f];
+      const size = index.length;
+      for (let i = 0, row = 0; i < size; i++) {
+        const limit = Math.min(i, eliminated);
+        let sum = x[index[i]];
+        for (let k = 0; k < limit; k++) sum -= values[row + k] * local[k];
+        local[i] = sum;
+        x[index[i]] = sum;
+        row += i < eliminated ? size : eliminated;
+      }
+    }
+  }
+
+  /** Back substitution in place, once the kept nodes hold their solution. */
+  complete(x: Float64Array): void {
+    const { factors, local } = this;
+    for (let f = factors.length - 1; f >= 0; f--) {
+      const { index, eliminated, values } = factors[f];
+      const size = index.length;
+      for (let i = eliminated; i < size; i++) local[i] = x[index[i]];
+      for (let i = eliminated - 1; i >= 0; i--) {
+        let sum = x[index[i]];
+        for (let j = i + 1; j < size; j++) sum -= values[i * size + j] * local[j];
+        local[i] = sum * values[i * size + i];
+        x[index[i]] = local[i];
+      }
+    }
+  }
+}

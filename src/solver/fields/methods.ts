@@ -1,0 +1,167 @@
+import { fieldModes } from '../../cells/fields/field-modes.js';
+import type { FieldCell } from '../../cells/fields/layout.js';
+import { InputError } from '../../model/errors.js';
+import type { Part, Trace } from '../../model/protocol.js';
+import { show } from '../../model/units.js';
+import { largest } from '../../numerics/vectors.js';
+import { drive } from '../drive.js';
+import type { Method, Snapshot } from '../method.js';
+import type { Problem } from '../problem.js';
+import { refine } from '../refine.js';
+import { AMOUNTS, type System } from '../system.js';
+import { Tape } from '../tape.js';
+import { FieldSystem } from './field-system.js';
+import { lastLevel, meshAt, STEADY_REACH } from './meshes.js';
+import { ModalSystem } from './modal-system.js';
+import { snapshotOf } from './snapshots.js';
+
+/** By level: the spacing of the modes' rates in their logarithm. Any closer, and rounding would outweigh the gain. */
+const MODE_SPACING = [0.72, 0.6, 0.52, 0.48, 0.46, 0.46];
+/** Every species and wall step is solved at each of some tens of sites at once, which limits how many there can be. */
+const MOST = { species: 12, steps: 24 };
+/** Rate × time beyond which the modes' small matrices would lose their slow parts to rounding. */
+const STIFFEST_MODE = 1e12;
+
+function cellOf({ model }: Problem): FieldCell {
+  return model.cell as FieldCell;
+}
+
+function objection(problem: Problem): string | undefined {
+  const { scheme, duration } = problem;
+  const { speed, sealed } = cellOf(problem);
+  if (scheme.dissolved > MOST.species)
+    return `this geometry takes up to ${MOST.species} dissolved species, and there are ${scheme.dissolved}`;
+  if (scheme.wall.length > MOST.steps)
+    return `this geometry takes up to ${MOST.steps} steps at the electrode, counting each kind of site, and there are ${scheme.wall.length}`;
+  if (sealed && duration === Infinity) return 'a cellAngle under 90° closes the cell, which then has no steady state';
+  if (!scheme.stationary && (speed || duration === Infinity))
+    return `the solution reacts by itself as it is made up, so ${speed ? 'what flows in depends on where it was mixed' : 'it has no steady state'}`;
+  return undefined;
+}
+
+/** Runs a system through the programme, and reads the currents of further electrodes at the samples too. */
+function driveAll(system: System, problem: Problem): Trace {
+  const { further = [] } = cellOf(problem);
+  if (further.length === 0) return drive(system, problem);
+  const { programme } = problem.model.protocol;
+  const times = programme.kind === 'steady' ? [...programme.potentials.keys()] : Array.from(programme.times);
+  const parts = further.map(
+    (_, k): Part => ({ name: `electrode ${k + 2}`, unit: 'A', values: new Float64Array(times.length) }),
+  );
+  const first = AMOUNTS + problem.scheme.species.length;
+  const take = (index: number, state: Float64Array): void => {
+    if (programme.kind === 'steady' || times[index] > 0)
+      for (const [k, { values }] of parts.entries()) values[index] = state[first + k];
+  };
+  return { ...drive(system, problem, { times, take }), parts };
+}
+
+/** Refines the mesh until the currents of all electrodes agree. */
+function refined(problem: Problem, modal: boolean, run: (level: number) => Trace): Trace {
+  const { model } = problem;
+  const { reported = ({ current }: Trace): Float64Array => current } = model.protocol;
+  const all = (trace: Trace): Float64Array =>
+    Float64Array.from(
+      [trace.current, ...(trace.parts ?? []).map(({ values }) => values)].flatMap((current) => [
+        ...reported({ current }),
+      ]),
+    );
+  const judged = { ...problem, model: { ...model, protocol: { ...model.protocol, reported: all } } };
+  const several = Boolean(cellOf(problem).further?.length);
+  const each = (level: number): Trace => {
+    if (several) problem.leeway = judged.leeway;
+    return run(level);
+  };
+  return refine(several ? judged : problem, each, lastLevel(problem, modal)).trace;
+}
+
+/** Where diffusion cannot spread in three dimensions, there is a steady state only if the cut-off does not matter. */
+function checkSteadyStateExists(problem: Problem): void {
+  const { starved } = cellOf(problem);
+  if (!starved || problem.duration < Infinity || problem.tape.replaying) return;
+  const trial = { ...problem, tape: Tape.none() };
+  const [far, near] = [STEADY_REACH, STEADY_REACH / 8].map(
+    (steadyReach) => drive(new FieldSystem(trial, meshAt(trial, 0, { steadyReach })), trial).current,
+  );
+  if (Math.abs(largest(near) - largest(far)) > 3e-3 * largest(far)) {
+    throw new InputError(
+      `${starved} has no steady state unless the solution regenerates the reactant: its current falls for ever. ` +
+        'Use a technique with time in it, or write the regeneration as a first-order step, such as R -> O.',
+    );
+  }
+}
+
+function noteEquivalentCell(problem: Problem): void {
+  const { lattice, size } = cellOf(problem);
+  if (!lattice) return;
+  const radius = 2 * size * Math.sqrt((lattice[0] * lattice[1]) / Math.PI);
+  const elongated = Math.max(...lattice) > 1.5 * Math.min(...lattice);
+  problem.warnings.push(
+    `The array was solved as its equivalent cylindrical cell, ${show(radius, 'm')} in radius, which is approximate while neighbouring diffusion layers merge` +
+      `${elongated ? ', and poor then for such unequal pitches' : ''}.`,
+  );
+}
+
+/** The share of what the working electrode makes that each further one turns back. */
+function withCollection(trace: Trace): Trace {
+  const { current, parts } = trace;
+  const least = 1e-6 * largest(current);
+  const shares = (parts ?? []).map(({ name, values }) => ({
+    name: `${name} collection efficiency`,
+    unit: '',
+    values: values.map((value, i) => (Math.abs(current[i]) > least ? -value / current[i] : 0)),
+  }));
+  return parts ? { ...trace, parts: [...parts, ...shares] } : trace;
+}
+
+/** Where the solution is still and linear, the mesh is reduced once to modes that all such problems share. */
+export const fieldKernel: Method = {
+  name: 'kernel',
+  cell: 'field',
+  objection(problem) {
+    const { scheme, duration } = problem;
+    if (cellOf(problem).speed) return 'the solution flows along the electrode';
+    if (duration === Infinity) return 'in this geometry a steady state is solved directly, by the grid method';
+    if (!scheme.linear) return 'the chemistry in the solution is not all of first order';
+    if (!scheme.stationary) return 'the solution reacts by itself, away from the electrode';
+    const stiff = scheme.bulk.some(({ backward }) => backward) && scheme.fastestRate * duration > STIFFEST_MODE;
+    return stiff ? 'an equilibrium in the solution is too fast for it' : objection(problem);
+  },
+  solve(problem) {
+    const { scheme, duration, tape } = problem;
+    const D = Math.max(1e-30, ...scheme.species.map((species) => species.D));
+    const shift = tape.hold(4 ** Math.floor(Math.log2(cellOf(problem).size ** 2 / (D * duration)) / 2));
+    noteEquivalentCell(problem);
+    return refined(problem, true, (level) => {
+      const field = meshAt(problem, level);
+      return drive(new ModalSystem(problem, field, fieldModes(field, shift, MODE_SPACING[level])), problem);
+    });
+  },
+};
+
+/** Spectral elements, for any mechanism. */
+export const fieldGrid: Method = {
+  name: 'grid',
+  cell: 'field',
+  objection,
+  solve(problem) {
+    checkSteadyStateExists(problem);
+    noteEquivalentCell(problem);
+    const trace = refined(problem, false, (level) =>
+      driveAll(new FieldSystem(problem, meshAt(problem, level)), problem),
+    );
+    return problem.duration === Infinity ? withCollection(trace) : trace;
+  },
+  profiles(problem, moments) {
+    const snapshots: Snapshot[] = [];
+    refined(problem, false, (level) => {
+      const field = meshAt(problem, level, { whole: true });
+      const system = new FieldSystem(problem, field);
+      const take = (index: number, state: Float64Array): void => {
+        snapshots[index] = snapshotOf(problem, field, state, system.first);
+      };
+      return drive(system, problem, { times: moments, take });
+    });
+    return snapshots;
+  },
+};
