@@ -212,13 +212,15 @@ class Isotherm implements WallStep {
     const arriving = c[this.dissolved];
     const release = (kads / this.K) * Math.exp(-2 * pull);
     const leaving = release * c[this.bound];
-    slopes[at + this.dissolved] += kads * Math.max(vacant, 0);
+    // An iterate may overfill the surface. Slopes that keep their signs, and never all vanish, lead Newton's method back.
+    const crowding = vacant < 0 ? Math.abs(arriving) : Math.max(arriving, 0);
+    slopes[at + this.dissolved] += kads * Math.abs(vacant);
     slopes[at + this.bound] -= release;
     for (const s of occupants) {
       const inRange = c[s] >= 0 && c[s] <= sites;
       slopes[at + s] +=
-        (inRange ? (2 * attraction[s] * Math.max(leaving, 0)) / sites : 0) - kads * Math.max(arriving, 0);
+        (inRange ? (2 * attraction[s] * Math.max(leaving, 0)) / sites : 0) - kads * crowding;
     }
-    return (arriving > 0 || vacant > 0 ? kads * arriving * vacant : 0) - leaving;
+    return kads * vacant * (vacant < 0 ? crowding : arriving) - leaving;
   }
 }

@@ -1,5 +1,6 @@
 import type { Grading } from '../../cells/grading.js';
 import type { PorousCell } from '../../cells/porous/porous.js';
+import { FARADAY, thermalVoltage } from '../../model/constants.js';
 import { brief } from '../../model/errors.js';
 import { show } from '../../model/units.js';
 import { extent } from '../../numerics/vectors.js';
@@ -68,8 +69,14 @@ export function depthGrading(problem: Problem, uptake: number): Grading {
     smallest = Math.min(smallest, zone, Math.sqrt(effectiveDiffusivity) * thinnestLayer(problem, dissolved));
   }
   if (conductivity < Infinity) {
-    const charging = Math.sqrt((conductivity * open * finestTime * area * thickness) / model.circuit.Cdl);
-    smallest = Math.min(smallest, thickness / 100, charging);
+    // The current gets in by charging what the pores hold, double layer and reactants alike, as along a cable.
+    const held = scheme.ordinary.map((amount, s) => Math.max(amount, scheme.initial[s]));
+    const reactant =
+      porosity * Math.max(0, ...held.slice(0, scheme.dissolved)) +
+      (held.length > scheme.dissolved ? specificArea * held[held.length - 1] : 0);
+    const pseudo = (scheme.electrons ** 2 * FARADAY * reactant) / (4 * thermalVoltage(model.mechanism.temperature));
+    const capacitance = model.circuit.Cdl / (area * thickness) + pseudo;
+    smallest = Math.min(smallest, thickness / 4, Math.sqrt((conductivity * open * finestTime) / capacitance));
   }
   const finest = thickness * tape.hold(2 ** Math.floor(Math.log2(smallest / thickness / 2)));
   return { finest, coarsest: thickness, length: thickness };
