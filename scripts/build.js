@@ -34,10 +34,16 @@ const shared = {
 };
 const { metafile } = await build({
   ...shared,
-  entryPoints: { index: 'src/index.ts', node: 'src/node/index.ts', cli: 'src/cli/main.ts' },
+  entryPoints: {
+    index: 'src/index.ts',
+    node: 'src/node/index.ts',
+    cli: 'src/cli/main.ts',
+    worker: 'src/node/worker.ts',
+  },
   outdir,
   splitting: true,
-  chunkNames: 'chunks/[name]-[hash]',
+  // Beside the entry points, so that code in any chunk finds worker.js.
+  chunkNames: '[name]-[hash]',
   metafile: true,
 });
 chmodSync(join(outdir, 'cli.js'), 0o755);

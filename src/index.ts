@@ -1,6 +1,8 @@
 // Whatever is exported here must keep working in every later release, so add to it sparingly.
+export { type CompareOptions, type Comparison, compare } from './analysis/compare.js';
 export { type FitOptions, fit, type Progress } from './analysis/fit.js';
 export type { Estimate, FitResult } from './analysis/fit-result.js';
+export type { Pool } from './analysis/pool.js';
 export { type SimulatedExperiment, type SimulateOptions, type Simulation, simulate } from './analysis/simulate.js';
 export { type ReadOptions, readMeasurement } from './importers/index.js';
 export { InputError, SolverError } from './model/errors.js';

@@ -26,6 +26,8 @@ export interface ExperimentFit {
   peak: number;
   /** Of neighbouring residuals: near 0 for noise, near 1 where the model misses. */
   autocorrelation: number;
+  /** How many independent points would say as much. */
+  effectivePoints: number;
   /** The method that solved it. */
   method: string;
 }
@@ -42,6 +44,26 @@ export interface FittedCurve {
   /** With the background. */
   fitted: Float64Array;
   background?: Float64Array;
+  /** Half the width of the 95 % band around `fitted`. */
+  band: Float64Array;
+}
+
+/** Parameters that the data determine only together. */
+export interface Confounding {
+  parameters: string[];
+  /** What is determined, where it is a product of powers, named as in `concentration × D^0.5`. */
+  product?: Estimate & { name: string };
+}
+
+/** How a bootstrap or MCMC run went. */
+export interface Sampling {
+  samples: number;
+  /** Replicates of a bootstrap that could not be fitted. */
+  failed?: number;
+  chains?: number;
+  /** If not, the intervals are those of the covariance method. */
+  mixed?: boolean;
+  mixing?: Record<string, { rHat: number; effectiveSamples: number }>;
 }
 
 export interface FitResult {
@@ -54,15 +76,26 @@ export interface FitResult {
   /** The unweighted residual over all fitted points: amperes, or the unit of the first signal if none is a current. */
   rms: number;
   parameters: Record<string, Estimate>;
+  /** The study's named expressions of fitted or uncertain values. */
+  derived: Record<string, Estimate>;
   correlations: { names: string[]; matrix: number[][] };
+  confounded: Confounding[];
+  /** The parameters' values at other minima that fit about as well. */
+  alternatives: Record<string, number>[];
+  /** With three experiments or more: the shared, determined parameters without each in turn, and the jackknife's error. */
+  leaveOneOut?: { experiments: string[]; parameters: Record<string, { values: number[]; stderr: number }> };
+  sampling?: Sampling;
   experiments: ExperimentFit[];
   warnings: string[];
   /** How the fit was made. */
-  settings: { optimiser: string; weights: string; accuracy: string };
-  effort: { iterations: number; simulations: number; failures: number };
+  settings: { optimiser: string; weights: string; loss: string; uncertainty: string; seed: number; accuracy: string };
+  /** `failures` are trial points at which the model could not be computed. */
+  effort: { starts: number; iterations: number; simulations: number; failures: number };
   /** The study, with any template written out. */
   study: Record<string, unknown>;
   inputs: { file: string; bytes: number; sha256: string }[];
   /** One for each of `experiments`. The command writes these as CSV, not in its JSON. */
   curves: FittedCurve[];
+  /** The draws of a bootstrap or MCMC run, by parameter. The command writes these as CSV too. */
+  samples?: Record<string, Float64Array>;
 }

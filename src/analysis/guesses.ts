@@ -1,6 +1,7 @@
 import { thermalVoltage } from '../model/constants.js';
 import { InputError } from '../model/errors.js';
 import { sameDimension, unit } from '../model/units.js';
+import { removeProjection } from '../numerics/least-squares.js';
 import { clamp, dot, extent, median } from '../numerics/vectors.js';
 import { StudyObjective } from '../objective/study-objective.js';
 import type { SolverSettings } from '../solver/solve.js';
@@ -8,6 +9,10 @@ import type { Data } from '../study/experiment.js';
 import type { Parameter } from '../study/parameter.js';
 import type { Study } from '../study/study.js';
 import { findPeaks } from './peaks.js';
+import { plateauWave } from './waves.js';
+
+/** The keys that set the size of a current, and the power of each that it goes with. */
+const SIZE_POWERS: Record<string, number> = { D: 0.5, concentration: 1, coverage: 1, area: 1, radius: 2, diameter: 2 };
 
 /** The time over which an experiment's response develops. */
 function timescale({ protocol: { programme, scanRate } }: Data): number {
@@ -22,6 +27,12 @@ function timescale({ protocol: { programme, scanRate } }: Data): number {
 function wavePotentials({ measured: { potential, current }, protocol }: Data, count: number): number[] {
   const peaks = protocol.axis === 'potential' ? findPeaks(potential, current) : [];
   const [low, high] = extent(potential);
+  const { programme } = protocol;
+  // Under current control the potential lingers at the wave.
+  const lingers = programme.kind === 'transient' && programme.control === 'current';
+  const halfWave =
+    protocol.axis === 'potential' && peaks.length === 0 ? plateauWave(potential, current).halfWavePotential : undefined;
+  const middle = lingers ? median(potential) : (halfWave ?? (low + high) / 2);
   const main = peaks.reduce(
     (best, peak) => (peak.direction * peak.current > best.direction * best.current ? peak : best),
     peaks[0],
@@ -39,7 +50,7 @@ function wavePotentials({ measured: { potential, current }, protocol }: Data, co
       const gap = Math.min(...gaps.map((value) => (peak.direction * value > -0.02 ? Math.abs(value) : Infinity)));
       return peak.potential - peak.direction * (gap < Infinity ? gap / 2 : protocol.technique === 'cv' ? 0.03 : 0);
     });
-  return Array.from({ length: count }, (_, k) => waves[k] ?? waves[waves.length - 1] ?? (low + high) / 2);
+  return Array.from({ length: count }, (_, k) => waves[k] ?? waves[waves.length - 1] ?? middle);
 }
 
 /** A value made of the experiment's own scales of time, concentration and length, by its dimension. */
@@ -63,28 +74,66 @@ function firstValue(parameter: Parameter, seconds: number, wave: number | undefi
   return bound > 0 && !isPotential(parameter) ? bound * 2 ** inwards : bound + 0.05 * inwards;
 }
 
-/** Tries each guessed parameter at a few values in turn and keeps the best, so the search starts near a valley. */
+/** Whether a parameter mainly sets the size of the response. */
+export function setsSize({ role }: Parameter): boolean {
+  return Object.hasOwn(SIZE_POWERS, role?.name ?? '');
+}
+
+/** Scales one coordinate until the model is as large as the data, which needs no overlap between their waves. */
+function matchSize(objective: StudyObjective, x: number[], k: number): number[] {
+  const { series, weights, coordinates } = objective;
+  const { parameter, lower, upper } = coordinates[k];
+  const currents = [...series.keys()].filter((s) => series[s].signal.unit !== 'V');
+  let sized = x;
+  for (let round = 0; round < 3 && currents.length > 0; round++) {
+    const residuals = objective.residuals(sized);
+    if (!residuals) return x;
+    const ratios = currents.map((s) => {
+      const measured = series[s].measured.slice();
+      removeProjection(series[s].background, measured);
+      const model = series[s].within(residuals).map((value, i) => value / weights[s] + measured[i]);
+      return Math.log(dot(measured, measured) / dot(model, model)) / 2;
+    });
+    const gap = median(ratios);
+    if (!(Math.abs(gap) > 0.15 && Math.abs(gap) < 30)) break;
+    sized = sized.with(
+      k,
+      clamp(sized[k] + clamp(gap / SIZE_POWERS[parameter.role?.name as string], -7, 7), lower, upper),
+    );
+  }
+  return sized;
+}
+
+/** Moves each guessed parameter in turn for as long as that clearly helps, so the search starts near a valley. */
 function scan(objective: StudyObjective, guessed: readonly number[]): number[] {
-  const costAt = (x: readonly number[]): number => {
-    const residuals = objective.residuals(x);
-    return residuals ? dot(residuals, residuals) : Infinity;
-  };
+  const { coordinates } = objective;
   let best = [...objective.start];
-  let least = costAt(best);
-  const sizeFirst = ['D', 'concentration', 'coverage', 'area', 'radius'];
-  const rank = (k: number): number => Number(!sizeFirst.includes(objective.coordinates[k].parameter.role?.name ?? ''));
-  const order = [...objective.coordinates.keys()]
-    .filter((k) => guessed.includes(objective.coordinates[k].slot))
+  let least = Infinity;
+  // A small gain is no reason to start on a plateau, where a rate constant has no slope to follow back.
+  const attempt = (trial: number[], wanted = 0.8): number => {
+    const residuals = objective.residuals(trial);
+    const cost = residuals ? dot(residuals, residuals) : Infinity;
+    if (cost < wanted * least) [best, least] = [trial, cost];
+    return cost;
+  };
+  attempt(best);
+  const rank = (k: number): number =>
+    setsSize(coordinates[k].parameter) ? 0 : coordinates[k].kind === 'potential' ? 1 : 2;
+  const order = [...coordinates.keys()]
+    .filter((k) => guessed.includes(coordinates[k].slot))
     .sort((a, b) => rank(a) - rank(b));
+  const size = order.find((k) => rank(k) === 0 && coordinates[k].logarithmic);
+  if (size !== undefined) attempt(matchSize(objective, best, size), 2);
   for (const k of order) {
-    const { parameter, logarithmic, lower, upper } = objective.coordinates[k];
-    const centre = best;
-    const offsets = logarithmic ? [1.2, 2.4, 4.8] : isPotential(parameter) ? [2, 4, 8, 12] : [];
-    for (const offset of offsets.flatMap((size) => [size, -size])) {
-      const trial = centre.with(k, clamp(centre[k] + offset, lower, upper));
-      const cost = costAt(trial);
-      // A small gain is no reason to start on a plateau, where a rate constant has no slope to follow back.
-      if (cost < 0.8 * least) [best, least] = [trial, cost];
+    const { kind, lower, upper } = coordinates[k];
+    const [centre, before] = [best, least];
+    for (const direction of [1, -1]) {
+      let previous = before;
+      for (const offset of kind === 'logarithm' ? [1.6, 3.2, 5.5] : kind === 'potential' ? [2, 4, 8, 12] : []) {
+        const cost = attempt(centre.with(k, clamp(centre[k] + direction * offset, lower, upper)));
+        if (cost > 1.1 * previous) break;
+        previous = cost;
+      }
     }
   }
   return objective.valuesAt(best);

@@ -1,18 +1,44 @@
 import { rootMeanSquare } from 'simple-statistics';
 import { within } from '../model/errors.js';
+import { clamp, dot, largest, median } from '../numerics/vectors.js';
 import type { StudyObjective } from '../objective/study-objective.js';
 import { solve } from '../solver/solve.js';
 import type { Data } from '../study/experiment.js';
-import { autocorrelation } from '../uncertainty/covariance.js';
+import { autocorrelation, varianceAlong } from '../uncertainty/noise.js';
 import type { ExperimentFit, FitResult, FittedCurve } from './fit-result.js';
+import { type Local, levelOf } from './ranges.js';
+
+/** The solver's usual error, as a share of the peak. A misfit below it says nothing of the model. */
+export const SOLVER_ERROR = 2e-4;
+
+/** Half the width of the 95 % band about one series' fitted curve, from the parameters and the background. */
+function bandOf(
+  { series, weights }: StudyObjective,
+  { linear, covariance }: Local,
+  k: number,
+  level: number,
+): Float64Array {
+  const { points, background } = series[k];
+  const columns = linear.columns.map((column) => series[k].within(column));
+  const variance = new Float64Array(points.length);
+  const add = (a: Float64Array, b: Float64Array, factor: number): void => {
+    for (let i = 0; i < variance.length; i++) variance[i] += factor * a[i] * b[i];
+  };
+  for (const [i, row] of covariance.matrix.entries())
+    for (let j = 0; j <= i; j++) add(columns[i], columns[j], i === j ? row[j] : 2 * row[j]);
+  for (const column of background) add(column, column, varianceAlong([{ ...covariance.noise[k], offset: 0 }], column));
+  for (let i = 0; i < variance.length; i++) variance[i] = (level * Math.sqrt(Math.max(variance[i], 0))) / weights[k];
+  return variance;
+}
 
 /** Simulates the best fit afresh, and says how far it lies from each measured signal. */
 export function describeMisfit(
   objective: StudyObjective,
-  x: readonly number[],
+  local: Local,
   warnings: string[],
 ): Pick<FitResult, 'rms' | 'experiments' | 'curves'> {
-  const { study, series, solver } = objective;
+  const { study, series, solver, shift, weights } = objective;
+  const { x, linear, covariance } = local;
   const values = objective.valuesAt(x);
   const solutions = study.experiments.map(({ name, place, data, model }) => {
     if (!data) return undefined as never;
@@ -24,9 +50,17 @@ export function describeMisfit(
   const residuals = objective.compare(
     solutions.map((solution) => solution?.curve),
     series.map(() => 1),
+    shift,
   );
+  for (let i = 0; shift && i < shift.length; i++) residuals[i] += shift[i];
+  const effectivePoints = (k: number): number => {
+    const part = series[k].within(linear.residuals);
+    const squares = dot(part, part) + part.length * (SOLVER_ERROR * series[k].size * weights[k]) ** 2;
+    return clamp(squares / covariance.powers[k] || 1, 1, part.length);
+  };
+  const level = median(x.map((_, k) => levelOf(local, k)));
   const experiments = series.map(
-    (one): ExperimentFit => ({
+    (one, k): ExperimentFit => ({
       name: study.experiments[one.experiment].name,
       signal: one.signal.name,
       unit: one.signal.unit,
@@ -34,10 +68,11 @@ export function describeMisfit(
       rms: rootMeanSquare([...one.within(residuals)]),
       peak: one.size,
       autocorrelation: autocorrelation(one.within(residuals)),
+      effectivePoints: effectivePoints(k),
       method: solutions[one.experiment].method,
     }),
   );
-  const curves = series.map((one): FittedCurve => {
+  const curves = series.map((one, k): FittedCurve => {
     const { measured, protocol } = study.experiments[one.experiment].data as Data;
     const fitted = one.within(residuals).map((residual, i) => one.measured[i] + residual);
     const bare = one.pick(one.signal.of(solutions[one.experiment].curve));
@@ -49,6 +84,7 @@ export function describeMisfit(
       measured: one.measured,
       fitted,
       background: one.background.length > 0 ? fitted.map((value, i) => value - bare[i]) : undefined,
+      band: bandOf(objective, local, k, level),
     };
   });
   const unit = experiments.some((one) => one.unit === 'A') ? 'A' : experiments[0].unit;
@@ -56,6 +92,14 @@ export function describeMisfit(
   const squares = alike.reduce((sum, { rms, points }) => sum + points * rms ** 2, 0);
   const rms = Math.sqrt(squares / alike.reduce((sum, { points }) => sum + points, 0));
   warnings.push(...misfitWarnings(experiments));
+  const spiky = experiments.find((one, k) => {
+    const worst = largest(series[k].within(residuals));
+    return one.autocorrelation < 0.5 && worst > 7 * one.rms && worst > 0.03 * one.peak;
+  });
+  if (spiky && !shift)
+    warnings.push(
+      `${spiky.name} has points far from the fit. If they are spikes, use \`loss: robust\`, or a \`window\`.`,
+    );
   return { rms, experiments, curves };
 }
 

@@ -1,12 +1,14 @@
 import { Command } from 'commander';
 import { VERSION } from '../version.js';
+import { analyseCommand } from './commands/analyse.js';
+import { compareCommand } from './commands/compare.js';
 import { fitCommand } from './commands/fit.js';
 import { importCommand } from './commands/import.js';
 import { initCommand } from './commands/init.js';
 import { simulateCommand } from './commands/simulate.js';
 
 /** Every subcommand. One that needs much code of its own should import it when it runs, to keep start-up short. */
-const COMMANDS = [initCommand, importCommand, simulateCommand, fitCommand];
+const COMMANDS = [initCommand, importCommand, analyseCommand, simulateCommand, fitCommand, compareCommand];
 
 export function buildProgram(): Command {
   const program = new Command('voltfit')

@@ -1,4 +1,6 @@
-import type { Progress } from '../analysis/fit.js';
+import type { Progress, RunOptions } from '../analysis/work.js';
+import { threadPool } from '../node/threads.js';
+import { note } from './output.js';
 
 /** Shows progress on standard error once work has taken over a second: on one line in a terminal, else now and then. */
 export function progressLine(): { report(progress: Progress): void; clear(): void } {
@@ -24,4 +26,29 @@ export function progressLine(): { report(progress: Progress): void; clear(): voi
       if (shown && isTTY) process.stderr.write('\r\x1b[K');
     },
   };
+}
+
+/** Runs long work with threads and a progress line. Ctrl-C ends it at once, before anything is written. */
+export async function watched<T>(threads: number | undefined, work: (options: RunOptions) => Promise<T>): Promise<T> {
+  const pool = threadPool(threads);
+  const line = progressLine();
+  const stop = (): void => {
+    line.clear();
+    note('voltfit: stopped; nothing was written.');
+    process.exit(130);
+  };
+  let listening = false;
+  const onProgress = (progress: Progress): void => {
+    // Until the work lets events in, a handler would only keep the signal from ending the process.
+    if (!listening) process.once('SIGINT', stop);
+    listening = true;
+    line.report(progress);
+  };
+  try {
+    return await work({ pool, onProgress });
+  } finally {
+    process.off('SIGINT', stop);
+    line.clear();
+    pool.close();
+  }
 }

@@ -47,10 +47,24 @@ function collectPair(text: string, earlier: Pairs = {}): Pairs {
   return { ...earlier, [name.trim()]: value.includes(',') ? listOf(value) : asValue(value.trim()) };
 }
 
+/** Reads a flag's value as a whole number. */
+export function wholeNumber(flag: string, least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+    throw new InputError(`${flag} takes a whole number from ${least} up, not "${text}".`);
+  };
+}
+
 export function addSolverFlags(command: Command): Command {
   return command
     .option('--accuracy <level>', 'default or high')
     .option('--method <name>', 'how the equations are solved (default: auto)')
+    .option('--seed <number>', 'seeds every random choice (default: 1)', wholeNumber('--seed', 0))
+    .option(
+      '--threads <count>',
+      'the most threads to use (default: one for each core, up to 8)',
+      wholeNumber('--threads', 1),
+    )
     .option('--set <name=value>', 'give a parameter a value, or fit, as in kf=2/s (repeatable)', collectPair);
 }
 

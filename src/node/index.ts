@@ -1,1 +1,2 @@
 export { loadMeasurement, loadStudy } from './load.js';
+export { threadPool } from './threads.js';

@@ -8,6 +8,7 @@ export interface Coordinate {
   /** Its place in the study's vector of values. */
   slot: number;
   logarithmic: boolean;
+  kind: 'logarithm' | 'potential' | 'fraction' | 'plain';
   toValue(x: number): number;
   fromValue(value: number): number;
   /** d value / dx */
@@ -29,6 +30,7 @@ export function coordinateOf(parameter: Parameter, slot: number, start: number):
       parameter,
       slot,
       logarithmic: true,
+      kind: 'logarithm',
       toValue: Math.exp,
       fromValue: Math.log,
       slope: Math.exp,
@@ -38,7 +40,7 @@ export function coordinateOf(parameter: Parameter, slot: number, start: number):
   }
   const isPotential = sameDimension(parameter.dimension, unit('V').dimension);
   const span = ((max ?? Infinity) - (min ?? -Infinity)) / 10;
-  const size = Math.abs(start) || parameter.role?.key.typical || 1;
+  const size = Math.abs(start) || parameter.role?.key.typical || (span < Infinity ? span : 1);
   const scale = isPotential ? thermalVoltage() : range === 'fraction' ? 0.1 : Math.min(span, size / 2);
   const [least, most] = range === 'fraction' ? [0, 1] : [range === 'any' ? -Infinity : 0, Infinity];
   // A fraction stops short of 0 and 1 unless told otherwise, as a model is often singular there.
@@ -47,6 +49,7 @@ export function coordinateOf(parameter: Parameter, slot: number, start: number):
     parameter,
     slot,
     logarithmic: false,
+    kind: isPotential ? 'potential' : range === 'fraction' ? 'fraction' : 'plain',
     toValue: (x) => Math.min(Math.max(x * scale, least), most),
     fromValue: (value) => value / scale,
     slope: () => scale,

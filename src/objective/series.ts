@@ -2,6 +2,7 @@ import type { Curve, Signal } from '../model/protocol.js';
 import { orthogonalise, removeProjection } from '../numerics/least-squares.js';
 import { extent, largest } from '../numerics/vectors.js';
 import type { Data } from '../study/experiment.js';
+import type { Study } from '../study/study.js';
 
 /** One measured signal of one experiment, and the stretch of the residual vector that it fills. */
 export class Series {
@@ -45,12 +46,31 @@ export class Series {
     return vector.subarray(this.offset, this.offset + this.points.length);
   }
 
-  /** Writes (model + best background − measurement)·weight into its stretch of `residuals`. */
-  compare(curve: Curve, weight: number, residuals: Float64Array): void {
+  /** Writes (model + best background − measurement − shift)·weight into its stretch of `residuals`. */
+  compare(curve: Curve, weight: number, residuals: Float64Array, shift?: Float64Array): void {
     const { points, measured } = this;
     const model = this.signal.of(curve);
     const out = this.within(residuals);
     for (let i = 0; i < points.length; i++) out[i] = (model[points[i]] - measured[i]) * weight;
+    for (let i = 0; shift && i < points.length; i++) out[i] -= shift[this.offset + i] * weight;
     removeProjection(this.background, out);
   }
+}
+
+const listed = new WeakMap<Study, readonly Series[]>();
+
+/** Every measured signal of a study, in the order of the residuals. */
+export function seriesOf(study: Study): readonly Series[] {
+  let length = 0;
+  const all =
+    listed.get(study) ??
+    study.experiments.flatMap(({ data }, index) =>
+      (data?.protocol.signals ?? []).map((signal) => {
+        const series = new Series(index, data as Data, signal, length);
+        length += series.points.length;
+        return series;
+      }),
+    );
+  listed.set(study, all);
+  return all;
 }

@@ -5,13 +5,17 @@ import type { Linearisation, Objective } from '../optimisers/objective.js';
 import { type SolverSettings, solve } from '../solver/solve.js';
 import { Tape } from '../solver/tape.js';
 import type { Study } from '../study/study.js';
+import type { Block } from '../uncertainty/noise.js';
 import { type Coordinate, coordinateOf } from './coordinates.js';
-import { Series } from './series.js';
+import { type Series, seriesOf } from './series.js';
 
 /** Within this distance of where they were chosen, meshes and time steps are reused, which keeps the cost smooth. */
 const FROZEN_RADIUS = 0.1;
 /** The forward difference for a Jacobian: far above the solver's rounding, far below where curvature shows. */
 const DIFFERENCE = 1e-4;
+
+/** The share of a signal's peak by which the solver's own error can pull a fit, as an rms. */
+const SOLVER_FLOOR = { default: 4e-5, high: 1e-5 };
 
 /** Simulations of every measured experiment at one point, with the tapes that gave them. */
 interface Evaluation {
@@ -20,23 +24,41 @@ interface Evaluation {
   origin: readonly number[];
   tapes: Tape[];
   curves: Curve[];
+  /** The columns of the Jacobian that have been taken here, and the weights that they were taken with. */
+  slopes?: { columns: Float64Array[]; weights: readonly number[] };
 }
 
-/** The weighted residuals of a study's measured experiments, as a function of its fitted parameters. */
+/** Plain data from which, with its study, the same objective can be made in another thread. */
+export interface Setup {
+  values: readonly number[];
+  solver: SolverSettings;
+  weights: number[];
+  priorWeight: number;
+  shift?: Float64Array;
+}
+
+/** The weighted residuals of a study's measured experiments, then one for each prior, against its fitted parameters. */
 export class StudyObjective implements Objective {
   readonly coordinates: readonly Coordinate[];
   readonly lower: readonly number[];
   readonly upper: readonly number[];
   readonly start: readonly number[];
   readonly series: readonly Series[];
+  /** The number of measured points. */
+  readonly points: number;
   readonly length: number;
   /** One for each series: the reciprocal of its noise level. At first that is its largest value. */
   weights: number[];
+  /** The residual of a coordinate that is one standard deviation from its prior. */
+  priorWeight = 0.03;
+  /** Added to the measurements and the priors, without weights: it removes spikes, or makes a bootstrap's data. */
+  shift: Float64Array | undefined;
   simulations = 0;
   /** Points at which the model could not be computed, and why the last could not. */
   failures = 0;
   lastFailure: InputError | SolverError | undefined;
   private readonly measured: number[];
+  private readonly priors: { k: number; centre: number; width: number }[];
   private anchor: Evaluation | undefined;
   private latest: Evaluation | undefined;
 
@@ -53,16 +75,35 @@ export class StudyObjective implements Objective {
     this.upper = this.coordinates.map(({ upper }) => upper);
     this.start = this.coordinates.map(({ fromValue, slot }) => fromValue(values[slot]));
     this.measured = [...study.experiments.keys()].filter((index) => study.experiments[index].data);
-    let length = 0;
-    this.series = study.experiments.flatMap(({ data }, index) =>
-      (data?.protocol.signals ?? []).map((signal) => {
-        const series = new Series(index, data as NonNullable<typeof data>, signal, length);
-        length += series.points.length;
-        return series;
-      }),
+    this.series = seriesOf(study);
+    this.priors = this.coordinates.flatMap(({ parameter: { prior }, fromValue, slope }, k) =>
+      prior ? [{ k, centre: fromValue(prior.value), width: prior.uncertainty / slope(fromValue(prior.value)) }] : [],
     );
-    this.length = length;
+    this.points = this.series.reduce((sum, { points }) => sum + points.length, 0);
+    this.length = this.points + this.priors.length;
     this.weights = this.series.map(({ size }) => 1 / (size || 1));
+  }
+
+  /** A new objective, which remembers no simulation. */
+  static from(study: Study, { values, solver, ...weighting }: Setup): StudyObjective {
+    return Object.assign(new StudyObjective(study, values, solver), weighting);
+  }
+
+  get setup(): Setup {
+    const { values, solver, weights, priorWeight, shift } = this;
+    return { values, solver, weights, priorWeight, shift };
+  }
+
+  /** The runs of residuals that each have a noise of their own: one for each series, then the priors. */
+  get blocks(): Block[] {
+    const blocks: Block[] = this.series.map(({ offset, points, background, size }, k) => ({
+      offset,
+      length: points.length,
+      background,
+      floor: SOLVER_FLOOR[this.solver.accuracy] * size * this.weights[k],
+    }));
+    const { length } = this.priors;
+    return length > 0 ? [...blocks, { offset: this.points, length, known: this.priorWeight ** 2 }] : blocks;
   }
 
   /** The value of every parameter of the study at a point. */
@@ -74,39 +115,96 @@ export class StudyObjective implements Objective {
 
   residuals(x: readonly number[]): Float64Array | undefined {
     const evaluation = this.evaluate(x);
-    return evaluation && this.compare(evaluation.curves);
+    return evaluation && this.residualsOf(evaluation.curves, x);
   }
 
-  linearise(x: readonly number[]): Linearisation | undefined {
-    const here = this.evaluate(x);
-    if (!here) return undefined;
-    this.anchor = here;
-    const residuals = this.compare(here.curves);
+  /** The residuals at a point, around which meshes and steps are then frozen. */
+  freeze(x: readonly number[]): Float64Array | undefined {
+    this.anchor = this.evaluate(x) ?? this.anchor;
+    return this.residuals(x);
+  }
+
+  linearise(x: readonly number[], held?: number): Linearisation | undefined {
+    const residuals = this.freeze(x);
+    if (!residuals) return undefined;
+    const here = this.anchor as Evaluation;
+    const known = this.reweighted(here);
     const columns: Float64Array[] = [];
     for (const [k, { parameter }] of this.coordinates.entries()) {
-      const shift = (step: number): Float64Array | undefined => {
-        const values = this.valuesAt(x.with(k, x[k] + step));
-        const moved = (index: number): boolean => (parameter.experiment ?? index) === index;
-        const curves = this.attempt((index) =>
-          moved(index) ? this.simulate(index, values, here.tapes[index].replay()) : here.curves[index],
-        );
-        const column = curves && this.compare(curves);
-        for (let i = 0; column && i < column.length; i++) column[i] = (column[i] - residuals[i]) / step;
-        return column;
-      };
+      const slope = (step: number): Float64Array | undefined =>
+        this.difference(here, residuals, this.valuesAt(x.with(k, x[k] + step)), step, parameter.experiment);
       const step = x[k] + DIFFERENCE > this.upper[k] ? -DIFFERENCE : DIFFERENCE;
-      const column = shift(step) ?? shift(-step);
+      const column = k === held ? new Float64Array(this.length) : (known?.[k] ?? slope(step) ?? slope(-step));
       if (!column) return undefined;
+      for (const [i, prior] of this.priors.entries())
+        column[this.points + i] = prior.k === k && k !== held ? this.priorWeight / prior.width : 0;
       columns.push(column);
     }
+    if (held === undefined) here.slopes = { columns, weights: this.weights };
     return { residuals, columns };
   }
 
-  /** The residuals of simulated curves, which are indexed by experiment. */
-  compare(curves: readonly Curve[], weights: readonly number[] = this.weights): Float64Array {
+  /** How the residuals change when a fixed parameter rises by its standard uncertainty, to first order. */
+  sensitivity(x: readonly number[], slot: number): Float64Array | undefined {
+    const residuals = this.freeze(x);
+    const values = this.valuesAt(x);
+    const { uncertainty = 0, experiment } = this.study.parameters[slot];
+    const slope = (step: number): Float64Array | undefined =>
+      residuals &&
+      this.difference(
+        this.anchor as Evaluation,
+        residuals,
+        values.with(slot, values[slot] + step * uncertainty),
+        step,
+        experiment,
+      );
+    return slope(0.01) ?? slope(-0.01);
+  }
+
+  /** The residuals of simulated curves, which are indexed by experiment, against the measurements as they are. */
+  compare(curves: readonly Curve[], weights: readonly number[] = this.weights, shift?: Float64Array): Float64Array {
     const residuals = new Float64Array(this.length);
-    for (const [k, series] of this.series.entries()) series.compare(curves[series.experiment], weights[k], residuals);
+    for (const [k, series] of this.series.entries())
+      series.compare(curves[series.experiment], weights[k], residuals, shift);
     return residuals;
+  }
+
+  private residualsOf(curves: readonly Curve[], x: readonly number[]): Float64Array {
+    const { points, shift } = this;
+    const residuals = this.compare(curves, this.weights, shift);
+    for (const [i, { k, centre, width }] of this.priors.entries())
+      residuals[points + i] = ((x[k] - centre) / width - (shift?.[points + i] ?? 0)) * this.priorWeight;
+    return residuals;
+  }
+
+  /** A Jacobian that was taken before serves again after a change of weights. */
+  private reweighted({ slopes }: Evaluation): Float64Array[] | undefined {
+    if (!slopes || slopes.weights.includes(0)) return undefined;
+    return slopes.columns.map((column) => {
+      const scaled = column.slice();
+      for (const [k, series] of this.series.entries()) {
+        const part = series.within(scaled);
+        const factor = this.weights[k] / slopes.weights[k];
+        for (let i = 0; factor !== 1 && i < part.length; i++) part[i] *= factor;
+      }
+      return scaled;
+    });
+  }
+
+  /** The change in the residuals at nearby values, over `step`. `only` is the one experiment that they affect. */
+  private difference(
+    here: Evaluation,
+    residuals: Float64Array,
+    values: readonly number[],
+    step: number,
+    only?: number,
+  ): Float64Array | undefined {
+    const curves = this.attempt((index) =>
+      (only ?? index) === index ? this.simulate(index, values, here.tapes[index].replay()) : here.curves[index],
+    );
+    const column = curves && this.residualsOf(curves, here.x);
+    for (let i = 0; column && i < column.length; i++) column[i] = (column[i] - residuals[i]) / step;
+    return column;
   }
 
   private simulate(index: number, values: readonly number[], tape: Tape): Curve {
@@ -131,12 +229,13 @@ export class StudyObjective implements Objective {
   private evaluate(x: readonly number[]): Evaluation | undefined {
     const { anchor, latest } = this;
     if (latest && distance(x, latest.x) === 0) return latest;
+    if (anchor && distance(x, anchor.x) === 0) return anchor;
     const values = this.valuesAt(x);
     const near = anchor && distance(x, anchor.origin) <= FROZEN_RADIUS;
     const replayed = near
       ? this.attempt((index) => this.simulate(index, values, anchor.tapes[index].replay()))
       : undefined;
-    if (anchor && replayed) this.latest = { ...anchor, x: [...x], curves: replayed };
+    if (anchor && replayed) this.latest = { origin: anchor.origin, tapes: anchor.tapes, x: [...x], curves: replayed };
     else {
       const tapes = this.study.experiments.map(() => Tape.blank());
       const curves = this.attempt((index) => this.simulate(index, values, tapes[index]));

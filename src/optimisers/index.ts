@@ -1,3 +1,4 @@
+import { differentialEvolution } from './differential-evolution.js';
 import { levenbergMarquardt } from './levenberg-marquardt.js';
 import { nelderMead } from './nelder-mead.js';
 import type { Optimiser } from './objective.js';
@@ -6,4 +7,5 @@ import type { Optimiser } from './objective.js';
 export const OPTIMISERS = {
   'levenberg-marquardt': levenbergMarquardt,
   'nelder-mead': nelderMead,
+  'differential-evolution': differentialEvolution,
 } satisfies Record<string, Optimiser>;

@@ -53,7 +53,8 @@ function predictedGain({ rows, q }: Reduced, step: readonly number[]): number {
 }
 
 /** Levenberg–Marquardt within bounds, with Nielsen's rule for the damping. */
-export const levenbergMarquardt: Optimiser = async (objective, start, { tolerance, maxIterations, onIteration }) => {
+export const levenbergMarquardt: Optimiser = async (objective, start, search) => {
+  const { tolerance, negligible = 0, maxIterations, warm, suffices, onIteration } = search;
   const { lower, upper } = objective;
   let x = start.map((value, k) => clamp(value, lower[k], upper[k]));
   let cost = Infinity;
@@ -65,9 +66,10 @@ export const levenbergMarquardt: Optimiser = async (objective, start, { toleranc
     cost = dot(here.residuals, here.residuals);
     const reduced = reduce(here, x, objective);
     const { free, rows, q } = reduced;
-    if (dot(q, q) <= tolerance * cost) return { x, cost, converged: true, iterations };
+    const slight = Math.max(tolerance * cost, negligible);
+    if (dot(q, q) <= slight) return { x, cost, converged: true, iterations };
     const curvature = largest(rows.flat()) ** 2;
-    damping = Math.max(damping || 1e-3 * curvature, 1e-15 * curvature);
+    damping = Math.max(damping || (warm ? 1e-7 : 1e-3) * curvature, 1e-15 * curvature);
 
     for (let factor = 2, failures = 0; ; damping *= factor, factor *= 2) {
       let step = dampedStep(reduced, damping);
@@ -79,7 +81,10 @@ export const levenbergMarquardt: Optimiser = async (objective, start, { toleranc
       const residuals = objective.residuals(trial);
       failures = residuals ? 0 : failures + 1;
       const gain = residuals ? cost - dot(residuals, residuals) : -1;
-      if (!(gain > 0)) continue;
+      if (!(gain > 0)) {
+        if (residuals && predictedGain(reduced, step) < 0.01 * slight) return { x, cost, converged: true, iterations };
+        continue;
+      }
       const quality =
         gain /
         predictedGain(
@@ -88,13 +93,13 @@ export const levenbergMarquardt: Optimiser = async (objective, start, { toleranc
         );
       damping *= clamp(1 - (2 * quality - 1) ** 3, 0.1, 2);
       // A parameter that runs off to a limit of the model gains less at each step, yet never reaches a minimum.
-      idle = gain <= tolerance * cost ? idle + 1 : 0;
+      idle = gain <= slight ? idle + 1 : 0;
       x = trial;
       cost -= gain;
       break;
     }
     await onIteration?.(cost);
-    if (idle >= 4) return { x, cost, converged: true, iterations: iterations + 1 };
+    if (idle >= (warm ? 2 : 4) || suffices?.(x, cost)) return { x, cost, converged: true, iterations: iterations + 1 };
   }
   return { x, cost, converged: false, iterations: maxIterations };
 };

@@ -3,7 +3,11 @@ import { clamp, dot, largest } from '../numerics/vectors.js';
 import type { Optimiser } from './objective.js';
 
 /** Nelder and Mead's simplex, restarted from its best point until fresh simplexes gain nothing. */
-export const nelderMead: Optimiser = async (objective, start, { tolerance, maxIterations, onIteration }) => {
+export const nelderMead: Optimiser = async (
+  objective,
+  start,
+  { tolerance, negligible = 0, maxIterations, onIteration },
+) => {
   const { lower, upper } = objective;
   let x = start.map((value, k) => clamp(value, lower[k], upper[k]));
   let cost = Infinity;
@@ -40,7 +44,7 @@ export const nelderMead: Optimiser = async (objective, start, { tolerance, maxIt
     cost = best.fx * before;
     size = clamp(size * largest(best.x), size / 10, 1);
     await onIteration?.(cost);
-    idle = 1 - best.fx <= tolerance ? idle + 1 : 0;
+    idle = 1 - best.fx <= Math.max(tolerance, negligible / before) ? idle + 1 : 0;
     if (idle >= 3) return { x, cost, converged: true, iterations: iterations + 1 };
   }
   return { x, cost, converged: false, iterations: maxIterations };

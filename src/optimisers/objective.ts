@@ -11,8 +11,8 @@ export interface Objective {
   upper: readonly number[];
   /** Undefined where the model cannot be computed. The array is the caller's to keep. */
   residuals(x: readonly number[]): Float64Array | undefined;
-  /** Until the next call, {@link residuals} near this point are smooth and agree with these. */
-  linearise(x: readonly number[]): Linearisation | undefined;
+  /** Until the next call, {@link residuals} near this point are smooth and agree with these. `held` needs no slope. */
+  linearise(x: readonly number[], held?: number): Linearisation | undefined;
 }
 
 export interface Minimum {
@@ -26,7 +26,15 @@ export interface Minimum {
 export interface Search {
   /** Stop when no more than this share of the cost is left to gain. */
   tolerance: number;
+  /** Or when no more than this much is. */
+  negligible?: number;
   maxIterations: number;
+  /** Whether the start is close to a minimum, so that the first step can be bold and a stalled search ends early. */
+  warm?: boolean;
+  /** Whether a point is already all that the caller needs. */
+  suffices?(x: readonly number[], cost: number): boolean;
+  /** For a method that draws random numbers. */
+  seed?: number;
   /** Awaited after each iteration. It may throw to cancel the search. */
   onIteration?(cost: number): void | Promise<void>;
 }

@@ -1,4 +1,5 @@
 import type { ExperimentFit, FitResult, FittedCurve } from '../analysis/fit-result.js';
+import { findSweeps } from '../model/sweeps.js';
 import type { Axis } from './axis.js';
 import { type Chart, colourOf, INK, type Layer } from './chart.js';
 
@@ -19,6 +20,15 @@ function withGaps({ index }: FittedCurve, values: ArrayLike<number>): number[] {
   return out;
 }
 
+/** The runs of points that have no gap and no turn, each as its first point and the one after its last. */
+function stretchesOf(curve: FittedCurve): [number, number][] {
+  const { index } = curve;
+  const stride = Math.min(index[1] - index[0], index[2] - index[1]);
+  const turns = new Set(curve.axis === 'potential' ? findSweeps(curve.potential).map(({ to }) => to + 1) : []);
+  const starts = [...index.keys()].filter((i) => i === 0 || turns.has(i) || index[i] - index[i - 1] > stride);
+  return starts.map((from, k) => [from, starts[k + 1] ?? index.length]);
+}
+
 /** Data under fit, and the residuals, for one group of signals that can share their axes. */
 export interface FitCharts {
   fit: Chart;
@@ -35,6 +45,7 @@ function chartsOf(title: string, members: readonly { about: ExperimentFit; curve
   const mixed = members.some(({ about }) => about.signal !== first.signal);
   const fit: Layer[] = [];
   const residuals: Layer[] = [];
+  const bands: Layer[] = [];
   for (const [k, { about, curve }] of members.entries()) {
     const colour = colourOf(k, members.length);
     const label = mixed ? `${about.name}, ${about.signal}` : about.name;
@@ -45,6 +56,23 @@ function chartsOf(title: string, members: readonly { about: ExperimentFit; curve
       { x, y: withGaps(curve, curve.fitted), style: 'line', colour, label },
     );
     if (curve.background) fit.push({ x, y: withGaps(curve, curve.background), style: 'dashed', colour });
+    const edge = (sign: number, centre?: Float64Array): number[] =>
+      Array.from(curve.band, (half, i) => (centre?.[i] ?? 0) + sign * half);
+    const along = [...(curve[axis] as Float64Array)];
+    // Each unbroken sweep has an outline of its own, or those of a cycle would cancel where they overlap.
+    for (const [from, to] of stretchesOf(curve)) {
+      const stride = Math.ceil((to - from) / 150);
+      const cut = (values: number[]): number[] =>
+        values.slice(from, to).filter((_, i) => i % stride === 0 || i === to - from - 1);
+      const band = (centre?: Float64Array): Layer => ({
+        x: [...cut(along), ...cut(along).reverse()],
+        y: [...cut(edge(1, centre)), ...cut(edge(-1, centre)).reverse()],
+        style: 'area',
+        colour,
+      });
+      bands.push(band(curve.fitted));
+      residuals.unshift(band());
+    }
     residuals.push({
       x,
       y: withGaps(
@@ -56,7 +84,7 @@ function chartsOf(title: string, members: readonly { about: ExperimentFit; curve
     });
   }
   const key = (style: Layer['style'], label: string): Layer => ({ x: [], y: [], style, colour: INK, label });
-  fit.push(key(fit[0].style, 'data'), key('line', 'fit'));
+  fit.push(key(fit[0].style, 'data'), key('line', 'fit'), key('area', '95 % band'));
   if (members.some(({ curve }) => curve.background)) fit.push(key('dashed', 'background'));
   const own = !mixed && first.signal !== RESPONSES[first.unit].toLowerCase();
   return {
@@ -64,7 +92,7 @@ function chartsOf(title: string, members: readonly { about: ExperimentFit; curve
       title: own ? `${title}: ${first.signal}` : title,
       x: AXES[axis],
       y: { label: RESPONSES[first.unit], unit: first.unit },
-      layers: fit,
+      layers: [...bands, ...fit],
     },
     residuals: {
       title: 'Residuals',

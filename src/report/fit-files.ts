@@ -1,18 +1,19 @@
 import type { FitResult } from '../analysis/fit-result.js';
 import { drawChart } from './chart.js';
 import { type Column, csv } from './csv.js';
+import { cornerPlot } from './fit-corner.js';
 import { fitCharts } from './fit-figures.js';
 import { fitReport } from './fit-report.js';
 import { toJson } from './json.js';
 
-/** A result as JSON. The curves are left to the CSV, which keeps this small. */
+/** A result as JSON. The curves and samples are left to the CSV, which keeps this small. */
 export function fitJson(result: FitResult): string {
-  return `${toJson({ ...result, curves: undefined })}\n`;
+  return `${toJson({ ...result, curves: undefined, samples: undefined })}\n`;
 }
 
 /** Every file that a fit leaves behind, by name. */
 export function fitFiles(result: FitResult): Map<string, string | Iterable<string>> {
-  const blocks = result.curves.map(({ time, potential, measured, fitted, background }, k): Column[] => {
+  const blocks = result.curves.map(({ time, potential, measured, fitted, background, band }, k): Column[] => {
     const { name, signal, unit } = result.experiments[k];
     return [
       ['experiment', name],
@@ -23,6 +24,7 @@ export function fitFiles(result: FitResult): Map<string, string | Iterable<strin
       [`fitted/${unit}`, fitted],
       [`residual/${unit}`, measured.map((value, i) => value - fitted[i])],
       [`background/${unit}`, background],
+      [`band/${unit}`, band],
     ];
   });
   const figures = fitCharts(result).flatMap((charts, k) =>
@@ -30,10 +32,21 @@ export function fitFiles(result: FitResult): Map<string, string | Iterable<strin
       (name) => [`${name}${k > 0 ? `-${k + 1}` : ''}.svg`, drawChart(charts[name]).text] as const,
     ),
   );
+  const drawn = Object.entries(result.samples ?? {}).map(([name, values]): Column => {
+    const { unit } = result.parameters[name];
+    return [unit === '' ? name : `${name}/${unit.includes('/') ? `(${unit})` : unit}`, values];
+  });
+  const corner = cornerPlot(result);
   return new Map<string, string | Iterable<string>>([
     ['result.json', fitJson(result)],
     ['curves.csv', csv(...blocks)],
     ...figures,
+    ...(corner
+      ? ([
+          ['samples.csv', csv(drawn)],
+          ['corner.svg', corner.text],
+        ] as const)
+      : []),
     ['report.html', fitReport(result)],
   ]);
 }

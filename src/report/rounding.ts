@@ -1,6 +1,7 @@
 import type { Estimate } from '../analysis/fit-result.js';
 import { brief } from '../model/errors.js';
 import { customaryUnit, unit } from '../model/units.js';
+import { extent } from '../numerics/vectors.js';
 
 /** An estimate as it should be quoted. */
 export interface Quoted {
@@ -49,4 +50,9 @@ export function quoteEstimate({
     interval: `${round(scaled(low))} to ${round(scaled(high))}`,
     unit: shown.name,
   };
+}
+
+/** The least and the greatest of some values, in the unit and to the figures that their estimate is quoted in. */
+export function quoteSpread(estimate: Estimate, values: readonly number[] | undefined): string {
+  return values ? quoteEstimate({ ...estimate, interval: extent(values) }).interval : '';
 }

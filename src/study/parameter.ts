@@ -15,6 +15,10 @@ export interface Parameter {
   value: number;
   min?: number;
   max?: number;
+  /** The standard uncertainty of a fixed value. */
+  uncertainty?: number;
+  /** What is known of a fitted value beforehand. */
+  prior?: { value: number; uncertainty: number };
   dimension: Dimension;
   range: Range;
   /** The first key that it stands for directly, such as `k0`, if there is one. */
@@ -26,7 +30,7 @@ export interface Parameter {
 /** A parameter while the study is being read, before its uses have settled its dimension. */
 export type Draft = Omit<Parameter, 'dimension'> & { dimension?: Dimension };
 
-export const GUESS_KEYS = ['guess', 'min', 'max', 'per'];
+export const GUESS_KEYS = ['guess', 'min', 'max', 'per', 'prior'];
 
 export function asksForFit({ value }: Entry): boolean {
   return value === 'fit' || isMap(value);
@@ -53,7 +57,34 @@ export function readConstant(
   };
 }
 
-/** Reads `fit` or `{ guess, min, max }`. */
+const PLUS_MINUS = /±|\+\/[-−]/;
+
+export function isUncertain({ value }: Entry): boolean {
+  return typeof value === 'string' && PLUS_MINUS.test(value);
+}
+
+/** Reads `1.00 ± 0.02 mM`, `1 mM ± 20 µM`, `1 mM ± 2 %` or `(5.2 ± 0.1)e-6 cm2/s`. */
+export function readUncertain(entry: Entry): { value: number; uncertainty: number; dimension?: Dimension } {
+  const text = entry.text();
+  const [, inner = text, suffix = ''] = /^\(([^()]*(?:±|\+\/)[^()]*)\)\s?(.*)$/.exec(text) ?? [];
+  const sides = inner.split(PLUS_MINUS).map((side) => side.trim() + suffix);
+  if (sides.length !== 2 || sides.includes(suffix))
+    entry.fail(`expected a value with its standard uncertainty, as in 1.00 ± 0.02 mM, but found ${quoted(text)}.`);
+  const read = (side: string): ReturnType<typeof readConstant> => readConstant(entry.holding(side));
+  const unit = sides[1].replace(/^[-+]?[\d.]+(?:[eE][-+]?\d+| ?[×x] ?10\^[-+]?\d+)?/, '');
+  const relative = unit.trim() === '%' && !sides[0].endsWith('%');
+  const bare = /^[-+−]?[\d.]+(?:[eE][-+]?\d+)?$/.test(sides[0]);
+  const centre = read(bare && !relative ? sides[0] + unit : sides[0]);
+  const spread = read(sides[1]);
+  if (!relative && centre.dimension && spread.dimension && !sameDimension(centre.dimension, spread.dimension))
+    entry.fail(`the value is in ${describe(centre.dimension)}, but its uncertainty in ${describe(spread.dimension)}.`);
+  // An uncertainty is a difference, so one in °C must not be moved to the kelvin scale.
+  const uncertainty = relative ? spread.value * Math.abs(centre.value) : spread.value - read(`0${unit}`).value;
+  if (!(uncertainty >= 0)) entry.fail('an uncertainty cannot be negative.');
+  return { value: centre.value, uncertainty, dimension: centre.dimension ?? (relative ? undefined : spread.dimension) };
+}
+
+/** Reads `fit` or `{ guess, min, max, prior }`. */
 export function readFitted(entry: Entry, name: string): Draft {
   const draft: Draft = { name, place: entry.place, fitted: true, value: Number.NaN, range: 'any' };
   if (entry.value === 'fit') return draft;
@@ -62,19 +93,27 @@ export function readFitted(entry: Entry, name: string): Draft {
     ['guess', 'value'],
     ['min', 'min'],
     ['max', 'max'],
+    ['prior', 'prior'],
   ] as const) {
     const part = entry.child(key);
     if (!part.given) continue;
-    const { value, dimension } = readConstant(part);
+    const {
+      value,
+      dimension,
+      uncertainty = 0,
+    }: Partial<Draft> & { value: number } = field === 'prior' ? readUncertain(part) : readConstant(part);
     if (dimension && draft.dimension && !sameDimension(dimension, draft.dimension)) {
       part.fail(`this is ${describe(dimension)}, but the other values of ${name} are ${describe(draft.dimension)}.`);
     }
-    draft[field] = value;
+    if (field !== 'prior') draft[field] = value;
+    else if (uncertainty > 0) draft.prior = { value, uncertainty };
+    else part.fail('a prior needs an uncertainty above zero.');
     draft.dimension ??= dimension;
   }
   const { value, min = -Infinity, max = Infinity } = draft;
   if (!(min < max)) entry.fail('min must be below max.');
   if (value < min || value > max) entry.fail('the guess lies outside min and max.');
+  if (draft.prior && Number.isNaN(value)) draft.value = Math.min(Math.max(draft.prior.value, min), max);
   return draft;
 }
 

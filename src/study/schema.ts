@@ -123,8 +123,17 @@ export function studySchema(): Schema {
     $defs: {
       quantity: {
         anyOf: [
-          { ...CONSTANT, description: 'A number with its unit, a name, an expression, or fit.' },
-          section({}, { guess: CONSTANT, min: CONSTANT, max: CONSTANT, per: { const: 'experiment' } }),
+          { ...CONSTANT, description: 'A number with its unit and any ± uncertainty, a name, an expression, or fit.' },
+          section(
+            {},
+            {
+              guess: CONSTANT,
+              min: CONSTANT,
+              max: CONSTANT,
+              prior: { type: 'string', description: 'As in 1.0 ± 0.1 mM.' },
+              per: { const: 'experiment' },
+            },
+          ),
         ],
       },
     },

@@ -8,11 +8,13 @@ import {
   asksForFit,
   type Draft,
   isPerExperiment,
+  isUncertain,
   type Parameter,
   rangeRule,
   readConstant,
   readExpression,
   readFitted,
+  readUncertain,
 } from './parameter.js';
 
 /** The values of all parameters, as one experiment sees them. */
@@ -80,12 +82,18 @@ export class Scope implements Names {
   }
 
   private meaning(entry: Entry, name: string, experiment?: number): Meaning {
-    const expression = asksForFit(entry) ? undefined : readExpression(entry, this.known);
+    const expression = asksForFit(entry) || isUncertain(entry) ? undefined : readExpression(entry, this.known);
     if (expression && namesIn(expression).length > 0)
       return { entry, expression, value: this.compile(expression, entry) };
-    const draft: Draft = expression
-      ? { name, place: entry.place, fitted: false, range: 'any', ...readConstant(entry, expression) }
-      : readFitted(entry, name);
+    const draft: Draft = asksForFit(entry)
+      ? readFitted(entry, name)
+      : {
+          name,
+          place: entry.place,
+          fitted: false,
+          range: 'any',
+          ...(expression ? readConstant(entry, expression) : readUncertain(entry)),
+        };
     draft.experiment = experiment;
     const slot = this.drafts.push(draft) - 1;
     return { entry, draft, value: ({ values }) => values[slot] };
@@ -114,6 +122,7 @@ export class Scope implements Names {
   peek(entry: Entry): Dimension | undefined {
     if (!entry.given) return undefined;
     if (asksForFit(entry)) return readFitted(entry, entry.key).dimension;
+    if (isUncertain(entry)) return readUncertain(entry).dimension;
     return within(entry.place, () => dimensionOf(readExpression(entry, this.known), this));
   }
 
@@ -121,7 +130,7 @@ export class Scope implements Names {
   quantity(entry: Entry, key: QuantityKey, owner: string): Resolver<number> {
     const { dimension } = unit(key.unit);
     let expression: Expression;
-    if (asksForFit(entry)) {
+    if (asksForFit(entry) || isUncertain(entry)) {
       const binding: Binding = { entry, particular: [], used: false };
       const name = `#${this.inline.length}`;
       this.bindings.set(name, binding);
@@ -268,6 +277,7 @@ export class Scope implements Names {
       entry.fail(`the unit of ${draft.name} does not follow from its use: give it a guess, as in { guess: 1 mM }.`);
     const { holds, wording } = rangeRule(draft.range);
     if (!Number.isNaN(draft.value) && !holds(draft.value)) entry.fail(`the guess must be ${wording}.`);
+    if (draft.prior && !holds(draft.prior.value)) entry.fail(`the prior must be ${wording}.`);
     const overridden = meaning === binding.general && binding.particular.filter(Boolean).length === this.experiments;
     if (overridden) draft.fitted = false;
   }

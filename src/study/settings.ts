@@ -1,4 +1,4 @@
-import { choice, type Settings } from '../model/keys.js';
+import { choice, integer, type Settings } from '../model/keys.js';
 import { ACCURACIES } from '../solver/problem.js';
 import { METHODS, type SolverSettings } from '../solver/solve.js';
 import { Entry } from './entry.js';
@@ -18,15 +18,34 @@ export const FIT_KEYS = {
     'auto estimates a noise level for each experiment; uniform counts every point alike.',
   ),
   optimiser: choice(
-    ['levenberg-marquardt', 'nelder-mead'],
+    ['levenberg-marquardt', 'nelder-mead', 'differential-evolution'],
     'How the best fit is sought; levenberg-marquardt if left out.',
   ),
+  loss: choice(['squares', 'robust'], 'robust discounts points far from the fit, such as spikes; squares if left out.'),
+  starts: integer(1, 10_000, 'How many points the search starts from; if left out, more are tried until they agree.'),
+  uncertainty: choice(
+    ['covariance', 'profile', 'bootstrap', 'mcmc'],
+    'How the intervals are found; covariance if left out.',
+  ),
+  samples: integer(
+    40,
+    1_000_000,
+    'Replicates of a bootstrap (400 if left out), or the most steps of each chain (20000).',
+  ),
+  seed: integer(0, Number.MAX_SAFE_INTEGER, 'Seeds every random choice; 1 if left out.'),
 };
 
-export type FitSettings = Required<Settings<typeof FIT_KEYS>>;
+type Stated = Settings<typeof FIT_KEYS>;
+export type FitSettings = Stated & Required<Omit<Stated, 'starts' | 'samples'>>;
 
 export const DEFAULT_SOLVER: SolverSettings = { accuracy: 'default', method: 'auto' };
-export const DEFAULT_FIT: FitSettings = { weights: 'auto', optimiser: 'levenberg-marquardt' };
+export const DEFAULT_FIT: FitSettings = {
+  weights: 'auto',
+  optimiser: 'levenberg-marquardt',
+  loss: 'squares',
+  uncertainty: 'covariance',
+  seed: 1,
+};
 
 /** Settings with those of a caller's options that they have a key for, checked as a study's would be. */
 export function overridden<T extends object>(

@@ -102,7 +102,7 @@ export function buildStudy(source: StudySource): Study {
   const scope = new Scope(root.child('parameters'), slots.length);
   for (const [index, { entry }] of slots.entries()) scope.override(entry.child('set'), index);
   scope.checkCircles();
-  const system = compileSystem(root, scope);
+  const system = compileSystem(root, scope, files);
   const drafts = slots.map((slot, index) => compileExperiment(slot, index, { scope, system, files, warnings }));
   const { parameters, derived } = scope.finish();
   const start = parameters.map(({ value }) => value);

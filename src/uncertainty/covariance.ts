@@ -1,84 +1,86 @@
-import { symmetricEigen } from '../numerics/eigen.js';
-import { clamp, dot } from '../numerics/vectors.js';
+import { orthogonalise } from '../numerics/least-squares.js';
+import { student95 } from '../numerics/student.js';
+import { inverse, type Matrix, matrixOf, quadratic, times } from '../numerics/symmetric.js';
+import { dot } from '../numerics/vectors.js';
 import type { Linearisation } from '../optimisers/objective.js';
-
-/** A run of residuals in the order they were measured, with one noise level. */
-export interface Block {
-  offset: number;
-  length: number;
-}
+import { type Block, correlate, estimateNoise, type Noise } from './noise.js';
 
 export interface Covariance {
   /** Of the coordinates, allowing for autocorrelation and for each block's own noise. */
-  matrix: number[][];
+  matrix: Matrix;
   /** Variances from σ²(JᵀJ)⁻¹, which takes the residuals to be independent and alike. */
   textbook: number[];
-  /** Degrees of freedom for an interval. */
-  freedom: number;
-}
-
-/** Lag-1 autocorrelation about zero. */
-export function autocorrelation(residuals: Float64Array): number {
-  return dot(residuals.subarray(1), residuals) / (dot(residuals, residuals) || 1);
-}
-
-/** The inverse of JᵀJ. A direction that the residuals do not feel gets a huge variance, never an infinite one. */
-function inverseNormal(columns: readonly Float64Array[]): number[][] {
-  const n = columns.length;
-  const lengths = columns.map((column) => Math.sqrt(dot(column, column)) || 1e-100);
-  const normal = Float64Array.from({ length: n * n }, (_, at) => {
-    const [i, j] = [Math.floor(at / n), at % n];
-    return dot(columns[i], columns[j]) / lengths[i] / lengths[j];
-  });
-  const { values, vectors } = symmetricEigen(normal, n);
-  const entry = (i: number, j: number): number =>
-    values.reduce((sum, value, k) => sum + (vectors[k * n + i] * vectors[k * n + j]) / Math.max(value, 1e-15), 0);
-  return lengths.map((_, i) => lengths.map((__, j) => entry(i, j) / lengths[i] / lengths[j]));
-}
-
-/** Multiplies by the matrix ρ^|i−j|, in one pass each way. */
-function correlate(column: Float64Array, rho: number): Float64Array {
-  const out = new Float64Array(column.length);
-  for (let i = 0, sum = 0; i < column.length; i++) {
-    sum = column[i] + rho * sum;
-    out[i] = sum;
-  }
-  for (let i = column.length - 1, sum = 0; i >= 0; i--) {
-    out[i] += rho * sum;
-    sum = column[i] + rho * sum;
-  }
-  return out;
+  /** (JᵀJ)⁻¹ */
+  bread: Matrix;
+  /** What was added to the diagonal of JᵀJ. */
+  ridge: number;
+  noise: Noise[];
+  /** Orthonormal columns Q that span the Jacobian. */
+  basis: Float64Array[];
+  /** QᵀCQ: the covariance of the noise along them. */
+  along: Matrix;
+  /** For each block, the variance of the white noise that would disturb the fit as much as its own noise does. */
+  powers: number[];
+  /** The same over all blocks of unknown noise: about the rise in cost at one standard error. */
+  power: number;
+  /** How many more residuals there are than numbers fitted to them. */
+  spare: number;
+  /** From the standard error of gradientᵀ·x to its 95 % interval. `exact` is further variance that is known exactly. */
+  factor(gradient: readonly number[], exact?: number): number;
 }
 
 /**
- * The sandwich covariance of a least-squares estimate, (JᵀJ)⁻¹·JᵀCJ·(JᵀJ)⁻¹, where C gives each block its own
- * variance and the correlations ρ^|i−j| of a first-order autoregression.
+ * The sandwich covariance of a least-squares estimate, (JᵀJ)⁻¹·JᵀCJ·(JᵀJ)⁻¹, where C is the estimated covariance of
+ * the noise. Degrees of freedom follow Welch and Satterthwaite, over the components of the noise.
  *
- * @param nuisance the number of linear parameters that were solved for besides
+ * @param widest the standard error of a direction that the residuals do not feel. Keeping it finite stops rounding
+ *   errors in such a direction from leaking into the others.
  */
 export function sandwichCovariance(
   { residuals, columns }: Linearisation,
   blocks: readonly Block[],
-  nuisance = 0,
+  widest = Infinity,
 ): Covariance {
-  const bread = inverseNormal(columns);
-  const left = Math.max(residuals.length - columns.length - nuisance, 1);
-  const meat = columns.map(() => columns.map(() => 0));
-  let effective = 0;
-  for (const { offset, length } of blocks) {
-    const part = (vector: Float64Array): Float64Array => vector.subarray(offset, offset + length);
-    const variance = (dot(part(residuals), part(residuals)) / length) * (residuals.length / left);
-    const rho = clamp(autocorrelation(part(residuals)), 0, 1 - 1 / length);
-    effective += Math.max(1, (length * (1 - rho * rho)) / (1 + rho * rho));
-    for (const [j, column] of columns.entries()) {
-      const smoothed = correlate(part(column), rho);
-      for (const [i, other] of columns.entries()) meat[i][j] += variance * dot(part(other), smoothed);
+  const n = columns.length;
+  const { q: basis, r } = orthogonalise(columns);
+  const noise = blocks.map((block) => estimateNoise(residuals, basis, block));
+  const pieces: { matrix: Matrix; freedom: number }[] = [];
+  let [disturbance, leverage] = [0, 0];
+  const powers = noise.map(({ offset, length, components }, b) => {
+    const parts = basis.map((column) => column.subarray(offset, offset + length));
+    const share = parts.reduce((sum, part) => sum + dot(part, part), 0);
+    let trace = 0;
+    for (const component of components) {
+      const smoothed = parts.map((part) => correlate(part, component));
+      const matrix = matrixOf(n, (i, j) => component.variance * dot(parts[i], smoothed[j]));
+      pieces.push({ matrix, freedom: component.freedom });
+      trace += matrix.reduce((sum, row, i) => sum + row[i], 0);
     }
-  }
-  const half = bread.map((row) => meat.map((column) => dot(row, column)));
-  const textbook = bread.map((row, k) => (row[k] * dot(residuals, residuals)) / left);
-  const matrix = half.map((row, i) =>
-    bread.map((column, j) => (i === j && !(dot(row, column) > 0) ? textbook[i] : dot(row, column))),
+    if (blocks[b].known === undefined) [disturbance, leverage] = [disturbance + trace, leverage + share];
+    return share > 0 ? trace / share : components.reduce((sum, { variance }) => sum + variance, 0);
+  });
+  const power = (leverage > 0 ? disturbance / leverage : Math.max(...powers)) || Number.MIN_VALUE;
+  const along = matrixOf(n, (i, j) => pieces.reduce((sum, { matrix }) => sum + matrix[i][j], 0));
+
+  const triangle = columns.map((_, i) => [...r.subarray(i * n, (i + 1) * n)]);
+  const ridge = power / widest ** 2;
+  const bread = inverse(
+    matrixOf(n, (i, j) => triangle.reduce((sum, row) => sum + row[i] * row[j], i === j ? ridge : 0)),
   );
-  return { matrix, textbook, freedom: Math.max(Math.min(effective - columns.length, left), Math.min(left, 2)) };
+  const responses = bread.map((row) => times(triangle, row));
+  const matrix = matrixOf(
+    n,
+    (i, j) => dot(times(along, responses[i]), responses[j]) + ridge * power * dot(bread[i], bread[j]),
+  );
+  const spare = blocks.reduce((sum, { length, background = [] }) => sum + length - background.length, -n);
+  const variance = dot(residuals, residuals) / Math.max(spare, 1);
+  const factor: Covariance['factor'] = (gradient, exact = 0) => {
+    const response = times(triangle, times(bread, gradient));
+    const shares = pieces.map((piece) => quadratic(piece.matrix, response));
+    const total = shares.reduce((sum, share) => sum + share, exact);
+    const doubt = shares.reduce((sum, share, c) => sum + (share / total) ** 2 / pieces[c].freedom, 0);
+    return student95(doubt > 0 ? 1 / doubt : Infinity);
+  };
+  const textbook = bread.map((row, k) => row[k] * variance);
+  return { matrix, textbook, bread, ridge, noise, basis, along, powers, power, spare, factor };
 }

@@ -3,18 +3,28 @@ import { type FitOptions, fit } from '../../analysis/fit.js';
 import { fitFiles, fitJson } from '../../report/fit-files.js';
 import { fitText } from '../../report/fit-text.js';
 import { addOutputFlags, deliver, note, type OutputFlags } from '../output.js';
-import { progressLine } from '../progress.js';
-import { addSolverFlags, addStudyFlags, loadFromArguments, type StudyFlags } from '../study-flags.js';
+import { watched } from '../progress.js';
+import { addSolverFlags, addStudyFlags, loadFromArguments, type StudyFlags, wholeNumber } from '../study-flags.js';
 
-type Flags = OutputFlags & StudyFlags & Pick<FitOptions, 'accuracy' | 'method' | 'optimiser' | 'weights'>;
+export type FitFlags = OutputFlags & StudyFlags & FitOptions & { threads?: number };
 
-async function run(paths: string[], flags: Flags, command: Command): Promise<void> {
+/** The flags that say how the best fit is sought. */
+export function addSearchFlags(command: Command): Command {
+  return addSolverFlags(command)
+    .option('--optimiser <name>', 'levenberg-marquardt, nelder-mead or differential-evolution')
+    .option('--starts <count>', 'points to start from (default: more until they agree)', wholeNumber('--starts', 1))
+    .option('--weights <kind>', 'auto (a noise level for each experiment) or uniform')
+    .option('--loss <kind>', 'squares, or robust for data with spikes');
+}
+
+export function fitOptions(flags: FitFlags): FitOptions {
+  const { accuracy, method, optimiser, starts, weights, loss, uncertainty, samples, seed } = flags;
+  return { accuracy, method, optimiser, starts, weights, loss, uncertainty, samples, seed };
+}
+
+async function run(paths: string[], flags: FitFlags, command: Command): Promise<void> {
   const { study, inputs } = await loadFromArguments(paths, flags, command);
-  const { accuracy, method, optimiser, weights } = flags;
-  const progress = progressLine();
-  const result = await fit(study, { accuracy, method, optimiser, weights, onProgress: progress.report }).finally(
-    progress.clear,
-  );
+  const result = await watched(flags.threads, (running) => fit(study, { ...fitOptions(flags), ...running }));
   if (!result.converged) process.exitCode = 1;
   await deliver(flags, {
     text: () => fitText(result),
@@ -31,9 +41,13 @@ export function fitCommand(program: Command): void {
     .command('fit')
     .description('fit a study, or data files to a mechanism')
     .argument('<files...>', 'one study (.yaml), or data files');
-  addSolverFlags(addOutputFlags(command, 'the report, result.json, figures and curves'))
-    .option('--optimiser <name>', 'levenberg-marquardt or nelder-mead')
-    .option('--weights <kind>', 'auto (a noise level for each experiment) or uniform');
+  addSearchFlags(addOutputFlags(command, 'the report, result.json, figures and curves'))
+    .option('--uncertainty <method>', 'covariance (default), profile, bootstrap or mcmc')
+    .option(
+      '--samples <count>',
+      'replicates of a bootstrap, or the most steps of each chain',
+      wholeNumber('--samples', 40),
+    );
   addStudyFlags(command)
     .addHelpText(
       'after',

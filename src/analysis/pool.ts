@@ -1,0 +1,157 @@
+import { InputError, SolverError } from '../model/errors.js';
+import { buildStudy, type Study, type StudySource } from '../study/study.js';
+import { TASKS } from './tasks.js';
+
+/** Awaited often during long work. It may let events in, and throws to cancel. */
+export type Pace = () => void | Promise<void>;
+
+export type Kind = keyof typeof TASKS;
+export type Input<K extends Kind> = Parameters<(typeof TASKS)[K]>[1];
+export type Output<K extends Kind> = Awaited<ReturnType<(typeof TASKS)[K]>>;
+
+/** What a task is given besides its study and input. */
+export interface Surroundings {
+  pace: Pace;
+  /** For tasks of its own, which run in its thread. */
+  pool: Pool;
+}
+
+/** Somewhere to run the independent parts of a computation. Results never depend on which pool ran them. */
+export interface Pool {
+  /** @internal Runs a task for each job, and returns the outputs in order. `watch` hears often how many are done. */
+  map<K extends Kind>(
+    kind: K,
+    jobs: readonly { study: Study; input: Input<K> }[],
+    watch: (done: number) => void | Promise<void>,
+  ): Promise<Output<K>[]>;
+  /** Ends any threads. They start again if the pool is used again. */
+  close(): void;
+}
+
+/** What a thread is sent. A study's source comes only if it differs from that of the request before. */
+export interface Request {
+  kind: Kind;
+  input: unknown;
+  source?: StudySource;
+}
+
+export type Reply = { output: unknown } | { error: { name: string; message: string } };
+
+/** Another thread, which answers one request at a time with {@link createServer}. */
+export interface Thread {
+  /** Whether it started. If not, the work is done without it. */
+  ready: Promise<boolean>;
+  ask(request: Request): Promise<Reply>;
+  end(): void;
+}
+
+export interface Threading {
+  /** Besides the calling thread, which works too. */
+  extra: number;
+  start(): Thread;
+  /** Lets waiting messages in, as briefly as the platform can. */
+  breathe(): Promise<void>;
+}
+
+/** Threads start only after this many milliseconds of work, as one takes about that long to reach full speed. */
+const WORTHWHILE = 300;
+
+function runTask(kind: Kind, study: Study, input: unknown, pace: Pace): Promise<unknown> {
+  return TASKS[kind](study, input as never, { pace, pool: createPool() });
+}
+
+/** The other end of a {@link Thread}. */
+export function createServer(): (request: Request) => Promise<Reply> {
+  let study: Study;
+  return async ({ kind, input, source }) => {
+    try {
+      if (source) study = buildStudy(source);
+      return { output: await runTask(kind, study, input, () => undefined) };
+    } catch (error) {
+      return { error: { name: (error as Error).name, message: (error as Error).message } };
+    }
+  };
+}
+
+function outputOf(reply: Reply): unknown {
+  if ('output' in reply) return reply.output;
+  const { name, message } = reply.error;
+  throw new (name === 'InputError' ? InputError : name === 'SolverError' ? SolverError : Error)(message);
+}
+
+/** A pool that works in the calling thread, and in further threads if it is told how to start them. */
+export function createPool(threading?: Threading): Pool {
+  let helpers: { thread: Thread; study?: Study; busy?: boolean }[] = [];
+  let worked = 0;
+  const close = (): void => {
+    for (const { thread } of helpers) thread.end();
+    helpers = [];
+  };
+  const map: Pool['map'] = async (kind, jobs, watch) => {
+    const outputs: unknown[] = [];
+    const running = new Set<Promise<void>>();
+    const began = Date.now();
+    let [next, done, enlisted, breathed] = [0, 0, 0, began];
+    let failure: { error: unknown } | undefined;
+
+    const serve = async (helper: (typeof helpers)[number]): Promise<void> => {
+      helper.busy = true;
+      try {
+        for (; next < jobs.length; done++) {
+          const index = next++;
+          const { study, input } = jobs[index];
+          const source = helper.study === study ? undefined : study.source;
+          helper.study = study;
+          outputs[index] = outputOf(await helper.thread.ask({ kind, input, source }));
+        }
+      } catch (error) {
+        failure ??= { error };
+      }
+      helper.busy = false;
+    };
+    const enlist = ({ extra, start }: Threading): void => {
+      if (helpers.length === 0 && worked + Date.now() - began < WORTHWHILE) return;
+      for (const wanted = Math.min(extra, jobs.length - next); enlisted < wanted; enlisted++) {
+        helpers[enlisted] ??= { thread: start() };
+        const helper = helpers[enlisted];
+        helper.thread.ready.then((started) => {
+          if (!started || helper.busy) return;
+          const lane: Promise<void> = serve(helper).then(() => void running.delete(lane));
+          running.add(lane);
+        });
+      }
+    };
+    const pace: Pace = () => {
+      if (failure) throw failure.error;
+      if (threading) enlist(threading);
+      if (!threading || enlisted === 0 || Date.now() - breathed < 2) return watch(done);
+      breathed = Date.now();
+      return threading.breathe().then(() => watch(done));
+    };
+
+    try {
+      for (; next < jobs.length; done++) {
+        const index = next++;
+        await pace();
+        outputs[index] = await runTask(kind, jobs[index].study, jobs[index].input, pace);
+      }
+      while (running.size > 0) {
+        let timer: ReturnType<typeof setTimeout> | undefined;
+        const tick = new Promise((resolve) => {
+          timer = setTimeout(resolve, 100);
+        });
+        await Promise.race([...running, tick]);
+        clearTimeout(timer);
+        await watch(done);
+      }
+      if (failure) throw failure.error;
+    } catch (error) {
+      next = jobs.length;
+      if (running.size > 0) close();
+      throw error;
+    }
+    worked += Date.now() - began;
+    return outputs as never;
+  };
+  return { map, close };
+}

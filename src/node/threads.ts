@@ -1,0 +1,50 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { createPool, type Pool, type Reply, type Thread } from '../analysis/pool.js';
+import { InputError } from '../model/errors.js';
+
+const MOST_THREADS = 256;
+
+function startThread(): Thread {
+  const worker = new Worker(new URL('worker.js', import.meta.url), { execArgv: [] });
+  let settle: (reply: Reply | 'ready') => void;
+  let lost: Reply | undefined;
+  const ready = new Promise<boolean>((resolve) => {
+    settle = (reply) => resolve(reply === 'ready');
+  });
+  const lose = (cause: string): void => {
+    lost ??= { error: { name: 'SolverError', message: `a worker thread stopped (${cause}). Try with one thread.` } };
+    settle(lost);
+  };
+  worker.on('message', (reply) => settle(reply));
+  worker.on('error', (error) => lose(error.message));
+  worker.on('exit', (code) => lose(`exit code ${code}`));
+  // An idle thread must not keep the process alive; while one is busy, the pool's timer does.
+  worker.unref();
+  return {
+    ready,
+    ask: (request) =>
+      new Promise((resolve) => {
+        settle = resolve as typeof settle;
+        if (lost) resolve(lost);
+        else worker.postMessage(request);
+      }),
+    end: () => void worker.terminate(),
+  };
+}
+
+/**
+ * A pool for the `pool` option of `fit` and `compare`. Its threads start only once work has gone on long enough to
+ * repay them, and never keep the process alive.
+ *
+ * @param threads counting the calling one; by default one for each core, up to 8
+ */
+export function threadPool(threads: number = Math.min(availableParallelism(), 8)): Pool {
+  if (!(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS))
+    throw new InputError(`the number of threads must be a whole number from 1 to ${MOST_THREADS}, not ${threads}.`);
+  return createPool({
+    extra: threads - 1,
+    start: startThread,
+    breathe: () => new Promise((resolve) => setImmediate(resolve)),
+  });
+}

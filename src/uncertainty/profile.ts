@@ -1,0 +1,136 @@
+import { clamp, dot } from '../numerics/vectors.js';
+import { levenbergMarquardt } from '../optimisers/levenberg-marquardt.js';
+import type { Objective } from '../optimisers/objective.js';
+import { type Noise, varianceAlong } from './noise.js';
+
+/**
+ * How much worse than the best a fit is, in standard errors; negative if it is better. The rise in cost is set against
+ * the noise along the change in the curve, which for a linear model reproduces the sandwich covariance exactly.
+ */
+export function worsening(noise: readonly Noise[], best: Float64Array, other: Float64Array): number {
+  const change = new Float64Array(best.length);
+  for (let i = 0; i < best.length; i++) change[i] = other[i] - best[i];
+  const size = dot(change, change);
+  const rise = size + 2 * dot(change, best);
+  return size > 0 ? Math.sign(rise) * Math.sqrt((Math.abs(rise) * size) / varianceAlong(noise, change)) : 0;
+}
+
+/** One side of one coordinate's profile. */
+export interface Walk {
+  best: number[];
+  k: number;
+  /** The coordinate's value at which the walk gives up. */
+  limit: number;
+  /** How each coordinate follows this one, to first order. */
+  follows: number[];
+  firstStep: number;
+  /** The worsening at the end of the interval. */
+  level: number;
+  /** The worsening that shows the profile does not level off just above `level`. */
+  firmLevel: number;
+  noise: Noise[];
+  /** The rise in cost at about one standard error. */
+  power: number;
+}
+
+export interface ProfilePoint {
+  x: number[];
+  worsening: number;
+}
+
+export interface Side {
+  /** Where the profile crosses `level`, if it does. */
+  end?: number;
+  /** Whether it went on to reach `firmLevel`. */
+  firm: boolean;
+  /** In order of distance. */
+  points: ProfilePoint[];
+}
+
+/** The objective with one coordinate held. */
+function holding(objective: Objective, k: number, value: number): Objective {
+  return {
+    lower: objective.lower.with(k, value),
+    upper: objective.upper.with(k, value),
+    residuals: (x) => objective.residuals(x),
+    linearise: (x) => objective.linearise(x, k),
+  };
+}
+
+/** Moves one coordinate away from the best fit in growing steps, refitting the others, until the fit is clearly worse. */
+export async function walkProfile(objective: Objective, walk: Walk, pace?: () => void | Promise<void>): Promise<Side> {
+  const { best, k, limit, level, firmLevel, noise, power } = walk;
+  const { lower, upper } = objective;
+  const reference = objective.residuals(best);
+  const points: ProfilePoint[] = [];
+  if (!reference) return { firm: false, points };
+  const direction = Math.sign(limit - best[k]);
+  const away = ({ x }: ProfilePoint): number => Math.abs(x[k] - best[k]);
+  const costAt = (x: readonly number[]): number => {
+    const residuals = objective.residuals(x);
+    return residuals ? dot(residuals, residuals) : Infinity;
+  };
+  // A point this good is inside the interval whatever more could be gained.
+  const inside = dot(reference, reference) + 0.3 * power;
+
+  /** Refits at a distance, starting from `from` or from the line through it and `towards`. */
+  const visit = async (distance: number, from: number[], towards: number[]): Promise<ProfilePoint | undefined> => {
+    const value = clamp(best[k] + direction * distance, lower[k], upper[k]);
+    const share = (value - from[k]) / (towards[k] - from[k]);
+    const plain = from.with(k, value);
+    const ahead = from.map((at, j) => (j === k ? value : clamp(at + share * (towards[j] - at), lower[j], upper[j])));
+    const [plainCost, aheadCost] = [costAt(plain), costAt(ahead)];
+    let x = aheadCost <= plainCost ? ahead : plain;
+    if (Math.min(plainCost, aheadCost) > inside) {
+      ({ x } = await levenbergMarquardt(holding(objective, k, value), x, {
+        tolerance: 0,
+        negligible: 0.03 * power,
+        maxIterations: 25,
+        warm: true,
+        suffices: (_, cost) => cost <= inside,
+        onIteration: pace,
+      }));
+    }
+    await pace?.();
+    const residuals = objective.residuals(x);
+    if (!residuals) return undefined;
+    points.push({ x, worsening: worsening(noise, reference, residuals) });
+    return points.at(-1);
+  };
+
+  let inner: ProfilePoint = { x: best, worsening: 0 };
+  let outer: ProfilePoint | undefined;
+  let last = inner;
+  let before = best.map((value, j) => value - direction * walk.follows[j]);
+  const room = Math.abs(limit - best[k]);
+  for (let distance = walk.firstStep, misses = 0; away(last) < room * (1 - 1e-9) && misses < 3; ) {
+    distance = Math.min(distance, room);
+    const point = await visit(distance, last.x, before);
+    if (!point) {
+      distance = (distance + away(last)) / 2;
+      misses++;
+      continue;
+    }
+    [before, last] = [last.x, point];
+    if (point.worsening < level) [inner, outer] = [point, undefined];
+    else outer ??= point;
+    if (point.worsening >= firmLevel) break;
+    distance *= clamp((1.1 * firmLevel) / Math.max(point.worsening, 0.1), 1.1, 2.5);
+  }
+
+  let end: number | undefined;
+  for (let round = 0; outer; round++) {
+    const low = Math.max(inner.worsening, 0);
+    const share = (level - low) / (outer.worsening - low);
+    const width = away(outer) - away(inner);
+    end = best[k] + direction * (away(inner) + share * width);
+    if (Math.min(level - low, outer.worsening - level) < 0.08 * level || round === 8) break;
+    // Beside a plateau the profile is far from straight, and halving is surer than interpolating.
+    const cautious = outer.worsening > 3 * level ? 0.5 : clamp(share, 0.1, 0.9);
+    const point = await visit(away(inner) + cautious * width, inner.x, outer.x);
+    if (!point) break;
+    if (point.worsening < level) inner = point;
+    else outer = point;
+  }
+  return { end, firm: last.worsening >= firmLevel, points: points.sort((a, b) => away(a) - away(b)) };
+}
