@@ -34,7 +34,7 @@ export function pacer({ onProgress, signal }: RunOptions): Report {
   };
 }
 
-interface Counted<T> {
+export interface Counted<T> {
   result: T;
   simulations: number;
   failures: number;
