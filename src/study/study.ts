@@ -4,6 +4,7 @@ import { Entry, isMap, quoted, type StudyDocument } from './entry.js';
 import { compileExperiment, type Experiment, listSlots, type Slot } from './experiment.js';
 import type { Parameter } from './parameter.js';
 import type { Files } from './recordings.js';
+import { withRecordedRotation } from './rotation.js';
 import { type Derived, Scope } from './scope.js';
 import { plainSettings } from './section.js';
 import { DEFAULT_FIT, DEFAULT_SOLVER, FIT_KEYS, type FitSettings, SOLVER_KEYS } from './settings.js';
@@ -97,7 +98,8 @@ export function buildStudy(source: StudySource): Study {
   const templated = written.child('mechanism').given;
   if (!templated && written.child('direction').given)
     written.child('direction').fail('this applies to a `mechanism`; equations state their own direction.');
-  const root = templated ? written.holding(expandTemplate(written, directionOf(written, slots))) : written;
+  const expanded = templated ? written.holding(expandTemplate(written, directionOf(written, slots))) : written;
+  const root = withRecordedRotation(expanded, slots, warnings);
 
   const scope = new Scope(root.child('parameters'), slots.length);
   for (const [index, { entry }] of slots.entries()) scope.override(entry.child('set'), index);

@@ -169,10 +169,11 @@ export function estimateNoise(residuals: Float64Array, basis: readonly Float64Ar
   }
   const left = counts.reduce((sum, count) => sum + count);
   const { shapes, variances } = left > 0 ? chooseMixture(squares, counts, length) : { shapes: [WHITE], variances: [0] };
+  // An autoregression's slow power has n/(4·span) degrees of freedom, and fewer when white noise is fitted beside it.
   const components = shapes.map((shape, c) => ({
     ...shape,
     variance: variances[c],
-    freedom: c === 0 ? Math.max(left, 1) : Math.max(Math.min(left, length / (4 * span(shape))), 2),
+    freedom: c === 0 ? Math.max(left, 1) : Math.max(Math.min(left, length / (6 * span(shape))), 2),
   }));
   // An error of rms f that lies wholly along one parameter's slope moves it as white noise of variance n·f² would.
   const shortfall = length * floor ** 2 - variances[0];
