@@ -64,16 +64,19 @@ function draftOf(name: string, count: number, set: Parameters, series: (offset: 
   return { technique: 'swv', potential, current, forward, reverse, start, step, ...wave, limits: [end] };
 }
 
-/** Whether neighbouring numbers belong to different channels: then a channel is smoother than the numbers in order. */
-function interleaved(value: (index: number) => number, count: number, width: number, values: number): boolean {
-  const roughness = (stride: number): number => {
+/**
+ * Whether channels take turns point by point, rather than follow one another, which nothing in the header tells.
+ * Blocks show a break where the first ends; channels in turn differ more from their neighbours than from themselves.
+ */
+function interleaved(value: (index: number) => number, count: number, channels: number, values: number): boolean {
+  const change = (from: number, to: number, lag: number): number => {
     let sum = 0;
-    for (let i = 1; i < count; i++) sum += Math.abs(value(i * stride) - value((i - 1) * stride));
-    return sum;
+    for (let i = from * values; i < to * values; i++) sum += Math.abs(value(i) - value(i - lag * values));
+    return sum / (to - from);
   };
-  let alternation = 0;
-  for (let i = 1; i < count; i++) alternation += Math.abs(value(i * width) - value((i - 1) * width + values));
-  return roughness(width) <= alternation;
+  if (change(count, count + 1, 1) > 5 * change(Math.max(1, count - 16), count, 1)) return false;
+  const ratio = change(channels, count, 1) / change(channels, count, channels);
+  return ratio > 1.15 || (!(ratio < 0.9) && unverified('this arrangement of channels'));
 }
 
 /** CH Instruments' binary file, for the versions and techniques that were checked against their text exports. */
@@ -104,7 +107,7 @@ export const chiBinary: Format = {
       if (!(Math.abs(set.step) >= 1e-7 && Math.abs(set.start) <= 20 && set.quiet >= 0)) continue;
       checkPoints(count);
       const value = (index: number): number => view.getFloat32(data + 4 * index, true);
-      const stride = channels > 1 && interleaved(value, count, channels * values, values) ? channels * values : values;
+      const stride = channels > 1 && interleaved(value, count, channels, values) ? channels * values : values;
       if (channels > 1) warnings.push(`Only the first of ${channels} channels was read.`);
       const draft = draftOf(name, count, set, (offset) => tabulated(count, (i) => value(i * stride + offset)));
       return [{ ...draft, quietTime: sized(set.quiet), customary: 'cathodic-positive' }];

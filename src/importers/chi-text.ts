@@ -13,6 +13,16 @@ function stepPotentials(time: Float64Array, { number, text }: Header): Partial<D
   return { potential: time.map((t) => levels[Math.max(0, Math.ceil(t / width - 1e-6) - 1) % 2]) };
 }
 
+/** The current of chronopotentiometry, which the table leaves out: anodic while the potential rises. */
+function appliedCurrents(potential: Float64Array, { number }: Header): Partial<Draft> {
+  const current = new Float64Array(potential.length);
+  for (const { from, to, direction } of findSweeps(potential)) {
+    const size = number(direction > 0 ? 'Anodic Current' : 'Cathodic Current') ?? damaged('it states no current');
+    current.fill(direction * Math.abs(size), from && from + 1, to + 1);
+  }
+  return { current, convention: 'anodic-positive' };
+}
+
 /** Whether a cyclic scan stops before its last segment, or part way along it. */
 function stopsEarly(potential: Float64Array, { number }: Header): boolean {
   const ends = ['Init E', 'High E', 'Low E', 'Final E'].map(number).filter((end) => end !== undefined);
@@ -25,7 +35,7 @@ function stopsEarly(potential: Float64Array, { number }: Header): boolean {
 /** Text exported by CH Instruments' software: `Name (unit) = value` lines, then a table. */
 export const chiText: Format = {
   name: 'chi-txt',
-  recognises: ({ head }) => /^"?Instrument Model:/m.test(head) && /^"?(Data Source:|Init E \(V\))/m.test(head),
+  recognises: ({ head }) => /^"?Instrument Model:/m.test(head) && /^"?(Data Source:|[\w ]+ \([VA]\) =)/m.test(head),
   read({ text, head }, options, warnings) {
     const title = head.split('\n').filter((line) => /\w/.test(line))[1] ?? '';
     const technique = techniqueNamed(title);
@@ -48,14 +58,16 @@ export const chiText: Format = {
       limits: pulsed ? [number('Final E')] : [],
       customary: /^"?Instrument Model:\s*CHI/m.test(head) ? 'cathodic-positive' : undefined,
     };
-    return readDelimited(text, options, warnings, { from, oneRun: true }).map((table) => {
+    const asked = technique === 'current-steps' ? { ...options, technique: 'table' } : options;
+    return readDelimited(text, asked, warnings, { from, oneRun: true }).map((table) => {
       const { time, potential, notes = [] } = table;
       if (technique === 'cv' && potential && stopsEarly(potential, header))
         notes.push('The scan stops before the end that its header states: the run or the file was cut short.');
       const [duration, interval] = [number('Run Time'), number('Sample Interval')];
       const declared = duration && interval ? Math.round(duration / interval) : undefined;
       const levels = technique === 'steps' && time && !potential ? stepPotentials(time, header) : {};
-      return { ...table, ...settings, ...levels, declared, notes };
+      const driven = technique === 'current-steps' && potential && table.current.length === 0;
+      return { ...table, ...settings, ...levels, ...(driven && appliedCurrents(potential, header)), declared, notes };
     });
   },
 };

@@ -67,8 +67,12 @@ export class Collector {
     this.values = this.columns.map(() => new Float64Array(256));
   }
 
-  /** Returns how many of its columns hold a number in this row. */
-  add(row: Row, line: number): number {
+  /**
+   * Returns how many of its columns hold a number in this row; none, if the row is a label such as "Cycle, 2".
+   *
+   * @param alone whether the row has no other curve in it
+   */
+  add(row: Row, line: number, alone: boolean): number {
     const { columns, readers, count } = this;
     if (count === this.values[0].length) {
       this.values = this.values.map((old) => {
@@ -86,7 +90,10 @@ export class Collector {
     if (numbers === columns.length) {
       if (this.fault) throw new InputError(this.fault);
       this.count++;
-    } else if (numbers > 0) this.incomplete(row, line);
+    } else if (numbers > 0) {
+      if (alone && /^\s*[a-z]{3}[^\d]*\d*\W*$/i.test(excerpt(row[0])) && !isMissing(row[0])) return 0;
+      this.incomplete(row, line);
+    }
     return numbers;
   }
 
@@ -104,6 +111,18 @@ export class Collector {
       const [low, high] = extent(values.subarray(0, this.count - 1));
       return high > low && Math.abs(values[this.count - 1] - values[this.count - 2]) > 3 * (high - low);
     });
+  }
+
+  /** What the headings say of the technique and the instrument. */
+  private implied(): Partial<Draft> {
+    const says = (role: Role, pattern: RegExp): boolean =>
+      this.columns.some((column) => column.role === role && pattern.test(column.text));
+    const paired = says('forward', /./);
+    return {
+      differential: paired ? says('forward', /pulse/i) : says('current', /δ|delta|diff/i),
+      convention: says('current', /WE\(1\)\.|^<I>\//) ? 'anodic-positive' : undefined,
+      ours: says('current', /^current\/A$/),
+    };
   }
 
   private factor(column: Column, values: Float64Array, area: number | undefined, notes: string[]): number {
@@ -172,7 +191,7 @@ export class Collector {
       const net = current ?? (reverse && forward?.map((value, i) => value - reverse[i])) ?? new Float64Array();
       const scanRate = (set && rates && Math.abs(rates[from])) || undefined;
       const name = all.length > 1 && scanRate ? show(scanRate, 'V/s') : this.group.name;
-      return { name, ...axes, current: net, forward, reverse, scanRate, notes: [...notes] };
+      return { ...this.implied(), name, ...axes, current: net, forward, reverse, scanRate, notes: [...notes] };
     });
   }
 }

@@ -70,6 +70,11 @@ function tidied(given: Draft, options: ReadOptions): Draft & { notes: string[]; 
   // Under current control, a column of applied potential is left at zero.
   const idle = draft.technique === 'current-steps' || (appliedPotential && largest(appliedPotential) === 0);
   if (!potential || idle) draft.appliedPotential = undefined;
+  else if (appliedPotential) {
+    // While the cell rests at open circuit, both the applied potential and the current are written as zero.
+    for (let i = 0; i < current.length; i++)
+      if (appliedPotential[i] === 0 && current[i] === 0) appliedPotential[i] = potential[i];
+  }
   if (forward && reverse && largest(current) > 0) {
     const opposite = reverse.map((value, i) => value - forward[i]);
     if (distance(opposite, current) < 0.05 * largest(current)) {
@@ -135,7 +140,7 @@ function polarities(curves: readonly MeasuredCurve[], drafts: readonly (Draft & 
   });
   const others = new Set(shown.filter(Boolean));
   return shown.map((own, k) => {
-    const { customary = 'anodic-positive', notes, current } = drafts[k];
+    const { customary = 'anodic-positive', notes, current, ours } = drafts[k];
     const found = own ?? (others.size === 1 ? [...others][0] : undefined);
     if (found === 'cathodic-positive')
       notes.push(
@@ -145,7 +150,7 @@ function polarities(curves: readonly MeasuredCurve[], drafts: readonly (Draft & 
       notes.push(
         'The curve does not show its polarity. This instrument usually stores reduction as positive, so the sign was reversed. Set `polarity: anodic-positive` to keep it.',
       );
-    else if (!found && current.length > 0)
+    else if (!found && !ours && current.length > 0)
       notes.push(
         'The curve does not show its polarity, so oxidation is assumed to be positive. Set `polarity` to confirm or reverse that.',
       );
@@ -169,7 +174,8 @@ export function finishCurves(found: readonly Draft[], options: ReadOptions, warn
   const names = uniqueNames(drafts);
   const stored = drafts.map((draft, k): MeasuredCurve => {
     completed(draft, options.name);
-    const { name, technique, titles, convention, customary, declared, limits, notes, ...curve } = draft;
+    const { name, technique, titles, convention, customary, differential, ours, declared, limits, notes, ...curve } =
+      draft;
     return { name: names[k], technique, ...curve };
   });
   const { polarity = 'auto' } = options;

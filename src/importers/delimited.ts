@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { InputError } from '../model/errors.js';
-import type { Draft, Format, ReadOptions } from './format.js';
+import { type Draft, type Format, type ReadOptions, refuseOpenCircuit } from './format.js';
 import type { TableRules } from './layout.js';
 import { isBlank, isNumber } from './numbers.js';
 import { TableReader } from './table.js';
@@ -85,19 +85,26 @@ export function readDelimited(whole: string, options: ReadOptions, warnings: str
   return table.finish(to >= whole.length && !/\n\s*$/.test(text.slice(-50)));
 }
 
-/** A plain table that an instrument's headings give away, and whose current is known to be anodic-positive. */
-function vendorTable(name: string, sign: RegExp, rules: TableRules = {}): Format {
-  return {
-    name,
-    recognises: ({ head }) => sign.test(head),
-    read: ({ text }, options, warnings) =>
-      readDelimited(text, options, warnings, rules).map((draft) => ({ ...draft, convention: 'anodic-positive' })),
-  };
-}
+/** Metrohm's NOVA, whose user picks the columns. */
+export const nova: Format = {
+  name: 'nova-ascii',
+  recognises: ({ head }) => /^.*(WE\(1\)\.|Potential applied \()/.test(head),
+  read: ({ text }, options, warnings) => readDelimited(text, options, warnings),
+};
 
-export const nova = vendorTable('nova-ascii', /^.*(WE\(1\)\.|Potential applied \()/);
-
-export const squidstat = vendorTable('squidstat-csv', /^.*Step name.*Working Electrode \(V\)/, { oneRun: true });
+/** Admiral's Squidstat, which names the technique on every row. */
+export const squidstat: Format = {
+  name: 'squidstat-csv',
+  recognises: ({ head }) => /^.*Step name.*Working Electrode \(V\)/.test(head),
+  read({ text, head }, options, warnings) {
+    const ends = [head.split('\n')[1], text.slice(-2000).trim().split('\n').at(-1)];
+    if (ends.every((row = '') => /open circuit/i.test(row))) refuseOpenCircuit();
+    return readDelimited(text, options, warnings, { oneRun: true }).map((draft) => ({
+      ...draft,
+      convention: 'anodic-positive',
+    }));
+  },
+};
 
 /** AfterMath's user chooses the polarity, so it is read from the curve. */
 export const pine: Format = {

@@ -38,6 +38,10 @@ export interface Draft extends Omit<MeasuredCurve, 'technique' | 'name'> {
   convention?: Polarity;
   /** The polarity to assume, with a warning, if the curve does not show it. */
   customary?: Polarity;
+  /** Whether the headings are those of differential pulses. */
+  differential?: boolean;
+  /** Whether the headings are those that voltfit writes, so that the usual polarity needs no remark. */
+  ours?: boolean;
   /** How many points the header promises. */
   declared?: number;
   /** Potentials that the scan was set to reach. */
@@ -73,7 +77,7 @@ export function refuseOpenCircuit(): never {
 
 const TECHNIQUE_NAMES: [technique: string, pattern: RegExp][] = [
   ['swv', /square.?wave|\bswv\b/i],
-  ['dpv', /differential.?pulse|\bdpv\b/i],
+  ['dpv', /diff(erential)?.?pulse|\bdpv\b/i],
   ['npv', /normal.?pulse|\bnpv\b/i],
   ['current-steps', /chronop|galvanostatic/i],
   ['steps', /chronoa|chronoc|amperometr|potentiostatic/i],

@@ -3,7 +3,14 @@ import { type Draft, damaged, type Format, refuseImpedance, sized, techniqueName
 import { readHeader } from './text.js';
 
 const SWEEP = { T: 'time/s', Vf: 'potential/V', Sig: 'applied/V', Im: 'current/A' };
-const PULSES = { T: 'time/s', Vstep: 'potential/V', Idif: 'current/A', Ifwd: 'forward/A', Irev: 'reverse/A' };
+const PULSES = {
+  T: 'time/s',
+  Vstep: 'potential/V',
+  Vpulse: 'potential/V',
+  Idif: 'current/A',
+  Ifwd: 'forward/A',
+  Irev: 'reverse/A',
+};
 
 /** Gamry's DTA: lines of key, type and value, then tables whose rows begin with a tab. */
 export const gamry: Format = {

@@ -32,14 +32,18 @@ const NAMES: [pattern: RegExp, role?: Role, rank?: number][] = [
   [/^(scan|sweep) ?rate$/, 'scanRate'],
   [/range|rate|counter|\bece\b|\bce\b|\baux|analog|\bwe\([2-9]|\bring\b|\bocp\b|error|std|charge|\blog|\bln\b|\babs\b/],
   [/harmonic|fitted|residual|background|\bdate\b|step (time|n)|stamp|\bd[ie] ?\/ ?d|peak|\bref(erence)?\.? el/],
-  [/^(for|fwd)\b|^(?!.*(potential|\be\b)).*forward|^i\d? ?(f|fwd|for)$/, 'forward'],
-  [/^rev\b|^(?!.*(potential|\be\b)).*(reverse|backward)|^i\d? ?(r|b|rev|bwd)$/, 'reverse'],
-  [/^(diff|difference|net|delta)\b(?! ?(e|pot))|^i\d? ?(d|diff?|net|delta)$|δ\.? ?(i\b|current)/, 'current', 4],
+  [/^(for|fwd)\b|^(?!.*(potential|\be\b)).*(forward|pulse.current)|^i\d? ?(f|fwd|for)$/, 'forward'],
+  [/^rev\b|^(?!.*(potential|\be\b)).*(reverse|backward|base.current)|^i\d? ?(r|b|rev|bwd)$/, 'reverse'],
+  [
+    /^(diff|difference|net|delta)\b(?! ?(e|pot))|^i\d? ?(d|diff?|net|delta)$|δ\.? ?(i\b|current|we\(1\)\.current)/,
+    'current',
+    4,
+  ],
   [/applied(?!.*current)|^control$|^e ?(app|appl|set)$|set ?point/, 'appliedPotential'],
   [/time|^t\d*$|zeit|temps\b|tiempo|tempo\b|时间/, 'time'],
   [/density|dichte|densi(té|dad)|^j\d*\b/, 'current'],
   [/current(?!.*potential)|^i(\d*|we|m)\b|strom|courant|corr[i]?ente|intensi|电流/, 'current'],
-  [/poten[tczs]|voltage|^[euv](\d*|we|f)\b|^working electrode|spannung|tension|电[位压]/, 'potential'],
+  [/poten[tczs]|voltage|^[euv](\d*|we|f|cell)\b|^working electrode|spannung|tension|电[位压]/, 'potential'],
 ];
 const WORDS: [RegExp, string][] = [
   [/Â(?=[μµ^])|Î¼/g, 'u'],
@@ -52,7 +56,7 @@ const WORDS: [RegExp, string][] = [
   [/\bmicro|u[μµ]|[μΜ]/gi, 'u'],
   [/\b(m)illi|\b(n)ano|\b(p)ico/gi, '$1$2$3'],
 ];
-const KINDS = ['V', 'A', 's', 'A/m2', 'V/s'];
+const KINDS = ['V', 'A', 's', 'A/m2', 'V/s'].map((name) => ({ name, dimension: unit(name).dimension }));
 
 interface Stated {
   kind: string;
@@ -68,7 +72,7 @@ function readUnit(text: string): Stated | undefined {
     .trim();
   const recased = spelled.toLowerCase().replace(/[av]/g, (letter) => letter.toUpperCase());
   for (const found of [parseUnit(spelled), parseUnit(recased)]) {
-    const kind = found && KINDS.find((one) => sameDimension(unit(one).dimension, found.dimension));
+    const kind = found && KINDS.find(({ dimension }) => sameDimension(dimension, found.dimension))?.name;
     if (kind) return { kind, factor: found.factor * Number(`1e${exponent}`) };
   }
   return undefined;

@@ -6,19 +6,17 @@ import { excerpt, latin, readHeader } from './text.js';
 /** Ivium's idf and ids: for each data set, `key=value` lines among binary fields, then `primary_data`. */
 export const ivium: Format = {
   name: 'ivium',
-  recognises({ bytes }) {
-    const head = latin(bytes, 0, 4000);
-    return /IDF\d|Ivium|\0{16}/i.test(head.slice(0, 200)) && /^Method=/m.test(head.replaceAll('\0', ''));
-  },
+  recognises: ({ bytes }) =>
+    /^Method=/m.test(latin(bytes, 0, 4000).replaceAll('\0', '')) &&
+    (bytes[0] === 0 || latin(bytes, 0, 1e6).includes('primary_data')),
   read({ bytes }, options, warnings) {
     const text = latin(bytes).replaceAll('\0', '');
     const drafts: Draft[] = [];
     let previous = 0;
     let top = '';
     for (const table of text.matchAll(/primary_data\s+(\d+)\s+(\d+)[ \t\r]*\n/g)) {
-      const method = text.slice(previous, table.index).lastIndexOf('Method=');
       const first = text.slice(previous, table.index).search(/^Method=/m);
-      if (method >= 0) top = text.slice(previous + Math.max(0, first), table.index);
+      if (first >= 0) top = text.slice(previous + first, table.index);
       const { number, text: setting } = readHeader(top, /^([^=]+)=(.*)/);
       const technique = techniqueNamed(setting('Method') ?? '') ?? techniqueNamed(setting('Technique') ?? '');
       const from = table.index + table[0].length;

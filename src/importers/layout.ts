@@ -12,6 +12,8 @@ export interface TableRules {
   ignore?: RegExp;
   /** Whether every table belongs to one run on one electrode. */
   oneRun?: boolean;
+  /** Whether each current goes with the column to its left, and no other. */
+  pairs?: boolean;
 }
 
 export type Column = Heading & { place: number };
@@ -49,7 +51,7 @@ function best(columns: readonly Column[], role: Role): Column[] {
 }
 
 /** Each current with the other columns that belong to it. Curves side by side repeat them, or share the first. */
-function groupColumns(columns: readonly Column[], { technique }: ReadOptions): Column[][] {
+function groupColumns(columns: readonly Column[], { technique }: ReadOptions, { pairs }: TableRules = {}): Column[][] {
   const has = (role: Role): boolean => columns.some((column) => column.role === role && column.rank > 1);
   const paired = has('forward') && has('reverse');
   // A column known only by its unit yields to one that is named.
@@ -65,12 +67,21 @@ function groupColumns(columns: readonly Column[], { technique }: ReadOptions): C
   const measured = paired || found[0]?.[0].role === 'current';
   if (!(measured ? swept || timed : technique === 'table' && swept && timed)) return [];
   const [leaders] = found;
+  const axes = found.slice(1).flat();
+  if (pairs) {
+    const groups = leaders.map((leader) => [leader, ...axes.filter(({ place }) => place === leader.place - 1)]);
+    return groups.filter(({ length }) => length > 1);
+  }
+  // The curve that a column stands before.
+  const owners = new Map(axes.map((column) => [column, leaders.findIndex(({ place }) => place > column.place)]));
+  const owned = leaders.map((_, k) => axes.filter((column) => owners.get(column) === k));
   return leaders.map((leader, k) =>
-    found.map((list) => {
+    found.flatMap((list) => {
       if (list.length === leaders.length) return list[k];
-      const nearest = list.findLast(({ place }) => place < leader.place) ?? list[0];
-      const previous = leaders.findLast(({ place }) => place < nearest.place)?.place ?? -1;
-      return list.find(({ place }) => place > previous) ?? nearest;
+      const owner = owners.get(list.findLast(({ place }) => place < leader.place) ?? list[0]) ?? -1;
+      // A curve against time beside one against potential does not borrow its neighbour's only axis.
+      if (owner !== k && owned[k].length > 0 && owned[owner]?.length === 1 && list[0].role !== 'scanRate') return [];
+      return list.find((column) => owners.get(column) === owner) ?? list[0];
     }),
   );
 }
@@ -135,7 +146,7 @@ function bestHeadings(
   for (let k = above.length - 1; k >= Math.max(0, above.length - 4); k--) {
     for (const units of [undefined, ...above.slice(k + 1, k + 3).filter((row) => !row.some(isNumber))]) {
       const columns = columnsOf(above[k], units, rules);
-      const groups = groupColumns(columns, options);
+      const groups = groupColumns(columns, options, rules);
       const merit = (groups[0] ?? []).reduce((sum, { rank, factor }) => sum + (factor ? 5 : 1) + rank, 0);
       const score = groups.length > 0 ? merit : columns.length / 1e5;
       if (score > most) [most, chosen] = [score, { headings: above[k], columns, groups }];
@@ -174,6 +185,8 @@ export function findLayout(rows: readonly Row[], options: ReadOptions, rules: Ta
       groups = groups.slice(0, 1);
     }
     const headings = found.headings ?? above.at(-1);
+    const second = stated ? undefined : headings?.find((cell) => /(WE\(2\)|\bring\b).*current/i.test(String(cell)));
+    if (second) notes.push(`The column "${excerpt(second)}" was not read. Use \`columns\` to read it instead.`);
     // Rows between the headings and the first whole row are data with something wrong, and must not pass for titles.
     let first = k;
     const partial = (one: Row): boolean => one !== headings && groups.flat().some(({ place }) => isNumber(one[place]));
@@ -190,7 +203,7 @@ export function findLayout(rows: readonly Row[], options: ReadOptions, rules: Ta
   if (stated && data.includes(true))
     throw new InputError(`no row has numbers in all the columns that \`columns\` names. Count them from the left.`);
   if (!unnamed) {
-    const orphan = rows.find((row) => groupColumns(columnsOf(row, undefined, rules), options).length > 0);
+    const orphan = rows.slice(0, 30).find((row) => groupColumns(columnsOf(row, undefined, rules), options).length > 0);
     if (orphan)
       throw new InputError(`no row under the headings "${excerpt(orphan.join(', '))}" has all of its numbers.`);
     if (filled.filter((index) => rows[index].some(isNumber)).length > Math.max(10, 0.9 * filled.length))

@@ -15,7 +15,7 @@ export const palmsensCsv: Format = {
     const above = /^"?([^\n,;\t"]*).*\s+^"?Date and time measurement/m.exec(head)?.[1];
     const titled = (name = above ?? ''): string | undefined => techniqueNamed(name.replace(/:.*/, ''));
     if (!/[µμunm]A\b/.test(head)) titled();
-    const drafts = readDelimited(text, options, warnings).map((draft): Draft => {
+    const drafts = readDelimited(text, options, warnings, { pairs: true }).map((draft): Draft => {
       const name = draft.name ?? (excerpt(above, 100) || undefined);
       return { ...draft, name, technique: titled(name), convention: 'anodic-positive' };
     });

@@ -69,6 +69,10 @@ function signBeyond(value: number, least: number): number {
 
 /** A wave rises with the potential, and a peak points the way the scan goes. A decay from the start shows neither. */
 function sweepEvidence(potential: Float64Array, current: Float64Array, sweeps: readonly Sweep[]): Evidence {
+  const peak = largest(current);
+  const share = (place: number): number => Math.abs(current[Math.floor(place * current.length)]) / peak;
+  const decays = [0.02, 0.1, 0.3, 0.5, 0.7, 0.85, 0.99].every((place, k, all) => share(place) < share(all[k - 1] ?? 0));
+  if (decays && share(0.1) < 0.6 * share(0) && current[0] * current[current.length - 1] > 0) return NONE;
   const slope = signBeyond(correlation(potential, current), 0.6);
   if (sweeps.length > 1) {
     const gap = loopGap(potential, current, sweeps);
@@ -78,8 +82,6 @@ function sweepEvidence(potential: Float64Array, current: Float64Array, sweeps: r
   }
   const drive = signBeyond(alongScan(current, sweeps), 0.3);
   if (!drive || drive === slope) return { sign: slope, firm: false };
-  const peak = largest(current);
-  const share = (place: number): number => Math.abs(current[Math.floor(place * current.length)]) / peak;
   if (share(0.02) > 0.7 && share(0.1) > 0.7) return { sign: slope, firm: false };
   return { sign: Math.max(share(0), share(0.02)) < 0.5 ? drive : 0, firm: false };
 }

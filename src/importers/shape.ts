@@ -51,10 +51,13 @@ export function rampRate(time: Float64Array, potential: Float64Array): number | 
 }
 
 /** The technique that the shape of a record shows. */
-export function techniqueShown({ time, potential: measured, appliedPotential, current, forward }: Draft): string {
+export function techniqueShown(draft: Draft): string {
+  const { time, potential: measured, appliedPotential, current, forward, differential, titles = '' } = draft;
   const potential = appliedPotential ?? measured;
-  if (forward) return 'swv';
   if (!potential) return 'steps';
+  if (/square.?wave|\bSWV\b/i.test(titles)) return 'swv';
+  if (differential || /differential.?pulse|\bDPV\b/i.test(titles)) return 'dpv';
+  if (forward) return 'swv';
   if (!time) return 'cv';
   if (isStepped(potential, 3e-3)) return 'steps';
   if (oscillates(potential)) return 'ac';

@@ -17,16 +17,11 @@ const MAX_COLUMNS = 16_384;
 /** A title between two tables that says that the second continues the first. */
 const CONTINUATION = /^\W*(cycle|segment|sweep|page|curve\d* table)\W*\d*\W*$/i;
 
-/** Whether two curves of one table are the same current, as in two units. */
+/** Whether two curves of one table are the same current: repeated as it is, or in another unit. */
 function isCopy(a: Draft, b: Draft): boolean {
-  const close = (x?: Float64Array, y?: Float64Array): boolean =>
-    !!x && !!y && x.length === y.length && distance(x, y) <= 1e-9 * largest(x);
-  return (
-    a.scanRate === b.scanRate &&
-    a.name !== b.name &&
-    close(a.current, b.current) &&
-    /\b[mµμun]A\b/.test(`${a.name} ${b.name}`)
-  );
+  const restated = a.name === b.name || /\b[mµμun]A\b/.test(`${a.name} ${b.name}`);
+  const alike = a.scanRate === b.scanRate && a.current.length === b.current.length && a.current.length > 0;
+  return restated && alike && distance(a.current, b.current) <= 1e-6 * largest(a.current);
 }
 
 /** Reads the curves of a sheet from its rows, given one at a time so that a long table is never held as text. */
@@ -39,6 +34,7 @@ export class TableReader {
   private collectors: Collector[] = [];
   private points = 0;
   private width = 0;
+  private skipped = 0;
   private short = false;
 
   /** @param commas whether commas separate the cells */
@@ -56,13 +52,14 @@ export class TableReader {
     if (row.every(isBlank)) return;
     this.waiting.push({ row, line });
     const numbers = row.filter(isNumber).length;
-    this.numeric = numbers >= 2 ? this.numeric + 1 : 0;
+    if (numbers >= 2) this.numeric++;
+    else if (!this.layout) this.numeric = 0;
     if (this.numeric >= SAMPLE_ROWS || this.waiting.length > MAX_HEADER_ROWS) this.settle(false);
   }
 
   private collect(row: Row, line: number): boolean {
     let numbers = 0;
-    for (const collector of this.collectors) numbers += collector.add(row, line);
+    for (const collector of this.collectors) numbers += collector.add(row, line, this.collectors.length === 1);
     if (numbers === 0) return row.some(isNumber) && row.every((cell) => isBlank(cell) || isNumber(cell));
     this.points = checkPoints(this.points + this.collectors.length);
     this.short = row.length < this.width;
@@ -117,8 +114,9 @@ export class TableReader {
       .filter((row) => !(repeated && sameRow(headings, row)))
       .map((row) => excerpt(row.join(' '), 200))
       .filter((text) => !CONTINUATION.test(text) && !titles.split('\n').includes(text));
-    if (first > 0 && (others.length === 0 || this.rules.oneRun)) return first;
-    if (between.some((row) => row.filter((cell) => readHeading(cell)).length >= 2)) {
+    if (first > 0 && others.length === 0) return first;
+    const { oneRun } = this.rules;
+    if (!oneRun && between.slice(-10).some((row) => row.filter((cell) => readHeading(cell)).length >= 2)) {
       try {
         const layout = findLayout(rows, this.options, this.rules);
         if (layout) return this.begin(rows, layout);
@@ -133,10 +131,11 @@ export class TableReader {
     if (first <= 0) return groups.length === 0 ? rows.length : undefined;
     const title = others.join('\n');
     const announces = (['scanRate', 'frequency', 'rotation'] as const).some((key) => hint(key, [['', title]]));
-    if (announces) return this.begin(rows, { first, headings, groups, titles: title, notes: [] });
-    this.warnings.push(
-      `The text "${excerpt(others[0])}" at row ${line} was skipped, and the rows after it read as the same curve.`,
-    );
+    if (announces && !oneRun) return this.begin(rows, { first, headings, groups, titles: title, notes: [] });
+    if (this.skipped++ < 3)
+      this.warnings.push(
+        `The text "${excerpt(others[0])}" at row ${line} was skipped, and the rows after it read as the same curve.`,
+      );
     return first;
   }
 

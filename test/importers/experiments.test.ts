@@ -65,8 +65,9 @@ it.each([
   ['a peak', { ...sweep }, {}, true],
   ['a wave', { ...sweep }, { diffusionLayer: '5 µm' }, true],
   ['a wave from its plateau', { start: '-0.3 V', end: '0.3 V' }, { diffusionLayer: '5 µm' }, true],
+  ['a cycle that only decays', { start: '-0.2 V', vertices: ['-0.6 V'] }, {}, false],
   ['a decay from the start', { start: '-0.2 V', end: '-0.6 V' }, {}, false],
-])('reads the polarity of one sweep from %s, or says that it cannot', (_, limits, cell, shown) => {
+])('reads the polarity of a sweep from %s, or says that it cannot', (_, limits, cell, shown) => {
   const electrode = { ...couple.electrode, ...cell };
   const curve = curveOf({ ...couple, electrode, experiments: [{ technique: 'cv', scanRate: '0.1 V/s', ...limits }] });
   expect(readMeasurement(noisyCsv(curve)).curves[0].storedPolarity).toBe('anodic-positive');

@@ -121,3 +121,54 @@ it('refuses sizes past the limits before it allocates', () => {
   bomb.writeUInt32LE(6e8, bomb.lastIndexOf('xl/worksheets/sheet1.xml') - 22);
   expect(() => readMeasurement(bomb)).toThrow(/unpacks to over the limit/);
 });
+
+it('rebuilds the currents of chronopotentiometry from the header', () => {
+  const header = text.chiHeader('Chronopotentiometry', 'Cathodic Current (A) = 2e-6', 'Anodic Current (A) = 1e-6');
+  const table = [0.1, 0, -0.3, 0, 0.1, 0.3].map((e, i) => `${i + 1}, ${e}`);
+  const [curve] = readMeasurement(lines(header, 'Time/sec, Potential/V', table)).curves;
+  expect([curve.technique, ...curve.current]).toEqual(['current-steps', -2e-6, -2e-6, -2e-6, 1e-6, 1e-6, 1e-6]);
+});
+
+it.each([
+  [
+    'swv',
+    [...text.chiHeader('Square Wave Voltammetry', 'Init E (V) = 0'), 'Potential/V, Diff(i/A), For(i/A), Rev(i/A)'],
+    ', ',
+  ],
+  [
+    'swv',
+    [
+      ...text.chiHeader('Square Wave Voltammetry', 'Init E (V) = 0').map((line) => `${line},,,`),
+      'Potential/V, i1d/A, i1f/A, i1r/A',
+    ],
+    ',',
+  ],
+  ['swv', ['Potential applied (V);WE(1).δ.Current (A);WE(1).Forward.Current (A);WE(1).Backward.Current (A)'], ';'],
+  ['dpv', ['Potential applied (V);δ.WE(1).Current (A);WE(1).Pulse.Current (A);WE(1).Base.Current (A)'], ';'],
+  ['swv', ['potential/V,current/A,forward/A,reverse/A'], ','],
+])('reads the net, forward and reverse columns of %s (%#)', (technique, header, separator) => {
+  const table = [1, 4, 2, 1].map((size, i) =>
+    [i / 100, `${3 * size}e-6`, `${2 * size}e-6`, `${-size}e-6`].join(separator),
+  );
+  const { curves } = readMeasurement(lines(header, table));
+  expect(curves.map((curve) => [curve.technique, curve.current[1], curve.forward[1], curve.reverse[1]])).toEqual([
+    [technique, 12e-6, 8e-6, -4e-6],
+  ]);
+});
+
+it.each([['Date and time:,2026-01-01'], ['Two runs']])(
+  'keeps a sweep and a transient apart side by side, under "%s"',
+  (title) => {
+    const { curves } = readMeasurement(
+      lines(
+        title,
+        'V,µA,s,µA',
+        potential.map((e, i) => `${e},${1e6 * current[i]},${i + 1},${1 / (i + 1)}`),
+      ),
+    );
+    expect(curves.map((curve) => [curve.technique, !!curve.potential, !!curve.time])).toEqual([
+      ['cv', true, false],
+      ['steps', false, true],
+    ]);
+  },
+);

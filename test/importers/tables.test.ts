@@ -38,6 +38,7 @@ describe('a table gives the same result, with no warning, when it has', () => {
       'titles, with numbers and a stray quote': lines('"Run 3, 5 mm disc', 'Window,-0.3,0.3', '', 'E/V,I/A', clean),
       'empty rows and a footer': lines('E/V,I/A', ',', clean.slice(0, 90), ',', '', clean.slice(90), 'End of data'),
       'its headings repeated': lines('E/V,I/A', clean.slice(0, 70), 'Cycle 2', 'E/V,I/A', clean.slice(70)),
+      'numbered labels': lines('E/V,I/A', clean.slice(0, 70), 'Cycle,2', clean.slice(70)),
       'segment labels': lines('E/V,I/A', 'Segment 1:', clean.slice(0, 60), 'Segment 2:', clean.slice(60)),
       'units in a second row': lines('Potential,Current', '[mV],[nA]', body(',', 1e3, 1e9)),
       'typographic minus signs': micro.replaceAll(',-', ',−'),
