@@ -5,6 +5,8 @@ import { excerpt, latin } from './text.js';
 
 /** By version: bytes from the count of points to the parameters, and from those to the currents. */
 const LAYOUTS: Record<number, [parameters: number, data: number]> = { 21: [356, 520], 26: [356, 600], 29: [476, 600] };
+/** Bytes from the count of points to the instrument's model number. */
+const MODEL = 44;
 /** Each parameter's place among the 32-bit numbers. */
 const PLACE = {
   start: 0,
@@ -64,19 +66,11 @@ function draftOf(name: string, count: number, set: Parameters, series: (offset: 
   return { technique: 'swv', potential, current, forward, reverse, start, step, ...wave, limits: [end] };
 }
 
-/**
- * Whether channels take turns point by point, rather than follow one another, which nothing in the header tells.
- * Blocks show a break where the first ends; channels in turn differ more from their neighbours than from themselves.
- */
-function interleaved(value: (index: number) => number, count: number, channels: number, values: number): boolean {
-  const change = (from: number, to: number, lag: number): number => {
-    let sum = 0;
-    for (let i = from * values; i < to * values; i++) sum += Math.abs(value(i) - value(i - lag * values));
-    return sum / (to - from);
-  };
-  if (change(count, count + 1, 1) > 5 * change(Math.max(1, count - 16), count, 1)) return false;
-  const ratio = change(channels, count, 1) / change(channels, count, channels);
-  return ratio > 1.15 || (!(ratio < 0.9) && unverified('this arrangement of channels'));
+/** Whether channels take turns point by point, as in the 700 series; in the 1000 series each is a block. */
+function interleaved(model: number): boolean {
+  const series = Math.floor(model / 100);
+  if (series !== 7 && series !== 10) unverified(`more than one channel of model ${model}`);
+  return series === 7;
 }
 
 /** CH Instruments' binary file, for the versions and techniques that were checked against their text exports. */
@@ -107,7 +101,7 @@ export const chiBinary: Format = {
       if (!(Math.abs(set.step) >= 1e-7 && Math.abs(set.start) <= 20 && set.quiet >= 0)) continue;
       checkPoints(count);
       const value = (index: number): number => view.getFloat32(data + 4 * index, true);
-      const stride = channels > 1 && interleaved(value, count, channels, values) ? channels * values : values;
+      const stride = channels > 1 && interleaved(view.getUint32(at + MODEL, true)) ? channels * values : values;
       if (channels > 1) warnings.push(`Only the first of ${channels} channels was read.`);
       const draft = draftOf(name, count, set, (offset) => tabulated(count, (i) => value(i * stride + offset)));
       return [{ ...draft, quietTime: sized(set.quiet), customary: 'cathodic-positive' }];
