@@ -24,7 +24,7 @@ export interface SimulateOptions extends SolverOptions {
 }
 
 /** The concentrations at one point of an experiment. */
-export interface Profile extends Pick<Snapshot, 'species' | 'coverage' | 'map'> {
+export interface Profile extends Pick<Snapshot, 'species' | 'coverage' | 'map' | 'mesh'> {
   time?: number;
   potential: number;
 }
@@ -36,6 +36,8 @@ export interface SimulatedExperiment extends Curve {
   method: string;
   /** What the cell worked out from its keys, such as a packing's porosity, in SI. */
   electrode?: Record<string, number>;
+  /** Single figures of the run, such as a thin cell's transition time, in SI. */
+  figures?: Record<string, number>;
   profiles?: Profile[];
 }
 
@@ -69,12 +71,13 @@ function profilesOf(model: Model, curve: Curve, accuracy: Accuracy, wanted: numb
     programme.kind === 'steady'
       ? point
       : programme.times[((point + 1) * programme.times.length) / curve.current.length - 1];
-  return solveProfiles(model, accuracy, points.map(moment)).map(({ species, coverage, map }, k) => ({
+  return solveProfiles(model, accuracy, points.map(moment)).map(({ species, coverage, map, mesh }, k) => ({
     time: curve.time?.[points[k]],
     potential: curve.potential[points[k]],
     species,
     coverage,
     ...(map && { map }),
+    ...(mesh && { mesh }),
   }));
 }
 
@@ -93,7 +96,7 @@ export function simulate(study: Study, options?: SimulateOptions): Simulation {
   const experiments = study.experiments.map(({ name, place, data, model: modelAt }): SimulatedExperiment => {
     const model = modelAt(values, warnings);
     return within(place, () => {
-      const { curve, method, warnings: remarks } = solve(model, solver);
+      const { curve, method, figures, warnings: remarks } = solve(model, solver);
       warnings.push(...remarks.map((remark) => `${name}: ${remark}`));
       const profiles =
         options?.profiles === undefined
@@ -105,6 +108,8 @@ export function simulate(study: Study, options?: SimulateOptions): Simulation {
         technique: model.protocol.technique,
         method,
         ...(data ? structuredClone(curve) : curve),
+        ...(model.cell.derived && { electrode: model.cell.derived }),
+        ...(figures && { figures: figures() }),
         ...profiles,
       };
     });

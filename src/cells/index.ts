@@ -1,5 +1,6 @@
 import { FIELD_GEOMETRIES } from './fields/index.js';
 import { FLOW_GEOMETRIES } from './flow/index.js';
+import { withMigration } from './flow/migration.js';
 import type { Geometry } from './geometry.js';
 import { mercuryFilm } from './mercury-film.js';
 import { planar } from './planar.js';
@@ -10,13 +11,7 @@ import { thinLayer } from './thin-layer.js';
 
 /** Every value of the electrode's `geometry` key. The first is the default. */
 export const GEOMETRIES: readonly Geometry[] = [
-  planar,
-  sphere,
-  hemisphere,
-  cylinder,
-  thinLayer,
-  rde,
-  mercuryFilm,
+  ...[planar, sphere, hemisphere, cylinder, thinLayer, rde, mercuryFilm].map(withMigration),
   ...POROUS_GEOMETRIES,
   ...FIELD_GEOMETRIES,
   ...FLOW_GEOMETRIES,

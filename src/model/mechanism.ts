@@ -16,6 +16,8 @@ export interface Species {
   /** m2/s; zero on the surface. */
   D: number;
   charge?: number;
+  /** A solid on the electrode, whose amount stays at 1 M, so that its activity is 1. It does not move. */
+  solid?: boolean;
 }
 
 /** A species, by its place in the mechanism, with a stoichiometric coefficient or a reaction order. */

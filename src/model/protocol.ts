@@ -46,6 +46,8 @@ export interface Trace {
   /** Charge passed since the start; only when the protocol asks for it. */
   charge?: Float64Array;
   parts?: Part[];
+  /** Works out single figures of the run, in SI. A fit has no use for them, so they cost nothing until asked for. */
+  figures?(): Record<string, number>;
 }
 
 /** The envelope of one harmonic of an AC voltammogram; order 0 is the slowly varying part, with its sign. */

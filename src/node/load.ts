@@ -4,6 +4,7 @@ import { decodeText } from '../importers/text.js';
 import type { Measurement } from '../model/measurement.js';
 import { readDocument } from '../study/document.js';
 import type { StudyDocument } from '../study/entry.js';
+import { loadExtensions } from '../study/extensions.js';
 import { fileEntries } from '../study/recordings.js';
 import { buildStudy, type Study, studyRoot } from '../study/study.js';
 import { readBytes } from './files.js';
@@ -26,6 +27,7 @@ export async function loadDocument(document: StudyDocument, folder: string): Pro
     bytes.set(file, await readBytes(path).catch((error: Error) => entry.fail(error.message)));
     inputs.push(path);
   }
+  await loadExtensions(document);
   return { study: buildStudy({ document, files: { bytes, read: new Map() } }), inputs };
 }
 

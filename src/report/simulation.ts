@@ -1,4 +1,5 @@
 import type { Profile, SimulatedExperiment, Simulation } from '../analysis/simulate.js';
+import { brief } from '../model/errors.js';
 import { show } from '../model/units.js';
 import { extent, largest } from '../numerics/vectors.js';
 import { type Chart, colourOf, drawChart, type Layer } from './chart.js';
@@ -6,6 +7,7 @@ import { type Column, csv } from './csv.js';
 import { fileNames } from './file-names.js';
 import { AXES } from './fit-figures.js';
 import { textTable } from './text-table.js';
+import { vtk } from './vtk.js';
 
 const CURRENT = { label: 'Current', unit: 'A' };
 
@@ -118,9 +120,13 @@ export function simulationFiles(title: string, { experiments }: Simulation): Map
   for (const [k, experiment] of experiments.entries()) {
     const { name, profiles = [] } = experiment;
     files.set(`simulated-${names[k]}.csv`, csv(curveColumns(experiment)));
-    if (profiles.length > 0) files.set(`profiles-${names[k]}.csv`, csv(...profiles.flatMap(profileColumns)));
-    for (const [i, profile] of profiles.entries())
-      files.set(`profile-${names[k]}-${i + 1}.svg`, drawChart(profileChart(name, profile)).text);
+    if (profiles[0]?.species.length > 0)
+      files.set(`profiles-${names[k]}.csv`, csv(...profiles.flatMap(profileColumns)));
+    for (const [i, profile] of profiles.entries()) {
+      const stem = `profile-${names[k]}-${i + 1}`;
+      if (profile.mesh) files.set(`${stem}.vtk`, vtk(profile.mesh));
+      else files.set(`${stem}.svg`, drawChart(profileChart(name, profile)).text);
+    }
   }
   for (const [k, chart] of simulationCharts(title, experiments).entries())
     files.set(`simulation${k > 0 ? `-${k + 1}` : ''}.svg`, drawChart(chart).text);
@@ -143,5 +149,9 @@ export function simulationText({ experiments }: Simulation): string {
       ...extent(y).map((value) => `${show(value, unit)} at ${where(y.indexOf(value))}`),
     ];
   });
-  return textTable([['experiment', 'technique', 'method', 'points', 'lowest', 'highest'], ...rows]);
+  const table = textTable([['experiment', 'technique', 'method', 'points', 'lowest', 'highest'], ...rows]);
+  const figures = experiments.flatMap(({ name, figures = {} }) =>
+    Object.entries(figures).map(([figure, value]) => [name, figure, brief(value)]),
+  );
+  return figures.length > 0 ? `${table}\n${textTable([['experiment', 'figure', 'value in SI'], ...figures])}` : table;
 }

@@ -1,3 +1,4 @@
+import type { MeshValues } from '../model/mesh.js';
 import type { Trace } from '../model/protocol.js';
 import type { Problem } from './problem.js';
 
@@ -27,6 +28,7 @@ export interface Snapshot {
   /** Of the adsorbed species, mol/m2. */
   coverage: Record<string, number>;
   map?: ConcentrationMap;
+  mesh?: MeshValues;
   /** Of every species since the start, in mol per m2 of electrode, within the part of the cell that was simulated. */
   gained: Record<string, number>;
 }

@@ -32,6 +32,7 @@ export interface Solution {
   curve: Curve;
   method: string;
   warnings: string[];
+  figures?: Trace['figures'];
 }
 
 function chooseMethod(problem: Problem, name: string, among: readonly Method[] = METHODS): Method {
@@ -109,7 +110,7 @@ export function solve(model: Model, settings: SolverSettings, tape: Tape = Tape.
     );
   }
   if (trace.parts) curve.parts = trace.parts.map((part) => readPart(model.protocol, part, curve.current.length));
-  return { curve, method: method.name, warnings };
+  return { curve, method: method.name, warnings, figures: trace.figures };
 }
 
 /**

@@ -218,8 +218,7 @@ class Isotherm implements WallStep {
     slopes[at + this.bound] -= release;
     for (const s of occupants) {
       const inRange = c[s] >= 0 && c[s] <= sites;
-      slopes[at + s] +=
-        (inRange ? (2 * attraction[s] * Math.max(leaving, 0)) / sites : 0) - kads * crowding;
+      slopes[at + s] += (inRange ? (2 * attraction[s] * Math.max(leaving, 0)) / sites : 0) - kads * crowding;
     }
     return kads * vacant * (vacant < 0 ? crowding : arriving) - leaving;
   }

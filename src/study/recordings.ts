@@ -47,7 +47,8 @@ export function withFileKey(entry: Entry): Entry {
 export function fileEntries(root: Entry): Entry[] {
   const experiments = root.child('experiments').items().map(withFileKey);
   const data = experiments.flatMap((entry) => [entry.child('file'), withFileKey(entry.child('blank')).child('file')]);
-  return [...data, root.child('electrode').child('pores').child('image')].filter(({ given }) => given);
+  const electrode = root.child('electrode');
+  return [...data, electrode.child('pores').child('image'), electrode.child('file')].filter(({ given }) => given);
 }
 
 function chosen(

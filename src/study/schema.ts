@@ -104,7 +104,10 @@ export function studySchema(): Schema {
         },
         species: {
           type: 'object',
-          patternProperties: { '\\(ads\\)$': { ...section(ADSORBED_KEYS), type: ['object', 'null'] } },
+          patternProperties: {
+            '\\(s\\)$': { type: ['object', 'null'] },
+            '\\(ads\\)$': { ...section(ADSORBED_KEYS), type: ['object', 'null'] },
+          },
           additionalProperties: section(DISSOLVED_KEYS, {}, true),
         },
         reactions: oneOrMany({ anyOf: [equation, ...reactions] }),

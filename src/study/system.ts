@@ -43,6 +43,8 @@ function compileSpecies(entry: Entry, scope: Scope): Resolver<Species> {
   const name = entry.key;
   if (/^e[-−⁻]?$|\s[+=]|^\s|\s$|^$/.test(name)) entry.fail(`${quoted(name)} cannot be the name of a species.`);
   const phase = phaseOf(name);
+  if (name.endsWith('(s)') && entry.fields().length === 0)
+    return () => ({ name, phase, amount: 1e3, D: 1e-9, charge: 0, solid: true });
   const keys = phase === 'surface' ? ADSORBED_KEYS : DISSOLVED_KEYS;
   const settings: Resolver<{ concentration?: number; coverage?: number; D?: number; charge?: number }> = compileSection(
     entry,
@@ -122,6 +124,8 @@ export function compileSystem(root: Entry, scope: Scope, files?: Files): SystemR
     if (temperature < 100) warnings?.push(`The temperature is ${show(temperature, 'K')}. Was °C meant?`);
     const cell = within(place, () => geometry.build(values));
     const present = species.map((one) => one(context));
+    const solid = listed[present.findIndex((one) => one.solid)];
+    if (solid && !['ionic', 'mesh'].includes(cell.kind)) solid.fail('a solid needs `migration: true` or a mesh.');
     const covered = present.reduce((sum, { phase, amount }) => sum + (phase === 'surface' ? amount : 0), 0);
     if (covered > sites * (1 + 1e-9))
       electrode
