@@ -34,16 +34,13 @@ const shared = {
 };
 const { metafile } = await build({
   ...shared,
-<<<<<<< ours
   entryPoints: {
     index: 'src/index.ts',
     node: 'src/node/index.ts',
+    flow: 'src/flow/index.ts',
     cli: 'src/cli/main.ts',
     worker: 'src/node/worker.ts',
   },
-=======
-  entryPoints: { index: 'src/index.ts', node: 'src/node/index.ts', flow: 'src/flow/index.ts', cli: 'src/cli/main.ts' },
->>>>>>> theirs
   outdir,
   splitting: true,
   // Beside the entry points, so that code in any chunk finds worker.js.
