@@ -147,7 +147,7 @@ export class Interface implements Electrode {
       if (stalls || !(potential + step > low && potential + step < high)) step = (low + high) / 2 - potential;
       previous = Math.abs(step);
       potential += step;
-      if (galvanostatic && (high < this.window[0] || low > this.window[1])) break;
+      if (galvanostatic && (drive < 0 ? high < this.window[0] : low > this.window[1])) break;
     }
     return Number.NaN;
   }

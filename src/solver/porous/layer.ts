@@ -144,7 +144,7 @@ export class PorousLayer implements Electrode {
       }
       if (settled) return Number.isFinite(this.advance(1, tau, base, y));
       if (share < 1 && !turned) reach *= 1.5;
-      if (control === 'current' && (y[mouth] < this.window[0] || y[mouth] > this.window[1])) break;
+      if (control === 'current' && (drive < 0 ? y[mouth] < this.window[0] : y[mouth] > this.window[1])) break;
     }
     return false;
   }
