@@ -38,7 +38,7 @@ export const biologicText: Format = {
   read({ text, head }, options, warnings) {
     const headed = /^..-Lab/.test(head);
     const technique = headed ? techniqueNamed(head.split('\n')[3] ?? '') : undefined;
-    const from = headed ? text.search(/^(?!\t)([^\t\n]{1,60}[\t;,])*?(<?(Ewe|Ecell|I)>?\/m?[VA]|time\/s)[\t;,]/m) : 0;
+    const from = headed ? text.search(/^(?!\t)(.*[\t;,])?(<?(Ewe|Ecell|I)>?\/m?[VA]|time\/s)[\t;,]/m) : 0;
     if (from < 0) damaged('it has no table');
     const top = text.slice(0, from);
     const settings = settingsOf(top, readHeader(top, /^(.+?)\s{2,}(\S+)/), technique);

@@ -4,7 +4,17 @@ import { extent, largest } from '../numerics/vectors.js';
 import type { Draft, ReadOptions } from './format.js';
 import { type Role, UNITS } from './headings.js';
 import { COLUMNS_HINT, type Column, type Group } from './layout.js';
-import { type Cell, clockIn, isBlank, isMissing, isNumber, numberIn, provenMark, type Row } from './numbers.js';
+import {
+  type Cell,
+  clockIn,
+  type DecimalMark,
+  isBlank,
+  isMissing,
+  isNumber,
+  numberIn,
+  provenMark,
+  type Row,
+} from './numbers.js';
 import { excerpt } from './text.js';
 
 /** Larger values than these in a column without a unit are more likely mV or µA than V or A. */
@@ -14,7 +24,12 @@ function isClock({ role, place }: Column, sample: readonly Row[]): boolean {
   return role === 'time' && sample.some((row) => clockIn(row[place]) >= 0);
 }
 
-function readerFor(column: Column, sample: readonly Row[], group: Group): ((cell: Cell) => number) | undefined {
+function readerFor(
+  column: Column,
+  sample: readonly Row[],
+  group: Group,
+  usual: DecimalMark | undefined,
+): ((cell: Cell) => number) | undefined {
   const { role, place } = column;
   const cells = sample.map((row) => row[place]);
   const optional = (role === 'time' && group.columns.length > 2) || role === 'appliedPotential';
@@ -29,10 +44,7 @@ function readerFor(column: Column, sample: readonly Row[], group: Group): ((cell
   // A column that the curve can do without is passed over if it is empty, or holds a single setting.
   if (optional && cells.filter(isNumber).length < Math.min(2, cells.length)) return undefined;
   if (role === 'scanRate' && !cells.slice(0, 2).every(isNumber)) return undefined;
-  const mark =
-    provenMark(cells) ??
-    provenMark(sample.slice(0, 50).flat()) ??
-    (cells.some((cell) => String(cell).includes(',')) ? ',' : '.');
+  const mark = provenMark(cells) ?? usual ?? (cells.some((cell) => String(cell).includes(',')) ? ',' : '.');
   return (cell) => numberIn(cell, mark);
 }
 
@@ -48,12 +60,16 @@ export class Collector {
   /** The first row with a missing value, and how many there are. */
   private gaps?: { line: number; count: number };
 
-  /** @param sample the first rows of data, which show how numbers are written */
+  /**
+   * @param sample the first rows of data, which show how numbers are written
+   * @param mark the decimal mark that any of those rows proves
+   */
   constructor(
     private readonly group: Group,
     sample: readonly Row[],
+    mark: DecimalMark | undefined,
   ) {
-    const readers = group.columns.map((column) => readerFor(column, sample, group));
+    const readers = group.columns.map((column) => readerFor(column, sample, group, mark));
     this.columns = group.columns
       .filter((_, k) => readers[k])
       .map((column) => (isClock(column, sample) ? { ...column, factor: 1, garbled: false } : column));

@@ -5,7 +5,7 @@ import { checkPoints, type Draft, MAX_CURVES, type ReadOptions } from './format.
 import { readHeading } from './headings.js';
 import { hint } from './hints.js';
 import { findLayout, type Layout, type TableRules } from './layout.js';
-import { isBlank, isNumber, type Row } from './numbers.js';
+import { clockIn, isBlank, isNumber, provenMark, type Row } from './numbers.js';
 import { excerpt } from './text.js';
 
 /** A table must begin within this many rows of the top, or of the table before it. */
@@ -13,6 +13,9 @@ const MAX_HEADER_ROWS = 5000;
 /** Rows of numbers that are looked at before a table's layout is settled. */
 const SAMPLE_ROWS = 60;
 const MAX_COLUMNS = 16_384;
+/** Places at which text may interrupt a table: in all, and where it is not understood. */
+const MAX_BREAKS = 20_000;
+const MAX_SKIPPED = 200;
 
 /** A title between two tables that says that the second continues the first. */
 const CONTINUATION = /^\W*(cycle|segment|sweep|page|curve\d* table)\W*\d*\W*$/i;
@@ -35,6 +38,7 @@ export class TableReader {
   private points = 0;
   private width = 0;
   private skipped = 0;
+  private breaks = 0;
   private short = false;
 
   /** @param commas whether commas separate the cells */
@@ -96,8 +100,9 @@ export class TableReader {
         'commas seem to separate both the columns and the decimals, so the numbers cannot be told apart. Save the file with tabs or semicolons.',
       );
     }
+    const mark = provenMark(sample.flat());
     this.layout = layout;
-    this.collectors = layout.groups.map((group) => new Collector(group, sample));
+    this.collectors = layout.groups.map((group) => new Collector(group, sample, mark));
     this.warnings.push(...layout.notes);
     return layout.first;
   }
@@ -106,7 +111,7 @@ export class TableReader {
   private resume(rows: readonly Row[], line: number): number | undefined {
     const { headings = [], groups, titles } = this.layout as Layout;
     const first = rows.findIndex((row) =>
-      groups.some(({ columns }) => columns.every(({ place }) => isNumber(row[place]))),
+      groups.some(({ columns }) => columns.every(({ place }) => isNumber(row[place]) || clockIn(row[place]) >= 0)),
     );
     const between = first < 0 ? rows : rows.slice(0, first);
     const repeated = between.some((row) => headings.length > 0 && sameRow(headings, row));
@@ -114,7 +119,9 @@ export class TableReader {
       .filter((row) => !(repeated && sameRow(headings, row)))
       .map((row) => excerpt(row.join(' '), 200))
       .filter((text) => !CONTINUATION.test(text) && !titles.split('\n').includes(text));
-    if (first > 0 && others.length === 0) return first;
+    if (++this.breaks > MAX_BREAKS || this.skipped > MAX_SKIPPED)
+      throw new InputError(`text interrupts the table too often, as at row ${line}.`);
+    if (others.length === 0) return first > 0 ? first : rows.length;
     const { oneRun } = this.rules;
     if (!oneRun && between.slice(-10).some((row) => row.filter((cell) => readHeading(cell)).length >= 2)) {
       try {
@@ -128,7 +135,11 @@ export class TableReader {
         return undefined;
       }
     }
-    if (first <= 0) return groups.length === 0 ? rows.length : undefined;
+    if (first <= 0) {
+      if (groups.length > 0 && rows.filter((row) => row.some(isNumber)).length > 2)
+        this.warnings.push(`The numbers after row ${line} do not fit the table, and were not read.`);
+      return rows.length;
+    }
     const title = others.join('\n');
     const announces = (['scanRate', 'frequency', 'rotation'] as const).some((key) => hint(key, [['', title]]));
     if (announces && !oneRun) return this.begin(rows, { first, headings, groups, titles: title, notes: [] });
@@ -144,6 +155,10 @@ export class TableReader {
     const curves = this.collectors
       .filter(({ count }) => count > 0)
       .flatMap((collector) => collector.finish(this.options, this.warnings, unterminated));
+    if (this.collectors.length > 0 && curves.length + this.drafts.length === 0)
+      throw new InputError(
+        `no row under the headings "${excerpt(this.layout?.headings?.join(', '))}" has all of its numbers.`,
+      );
     if (unterminated && this.short) this.warnings.push('The last row is incomplete: the file seems cut short.');
     const distinct = curves.filter((curve, k) => k === 0 || !isCopy(curves[0], curve));
     this.drafts.push(...distinct.map((curve) => ({ ...curve, titles })));

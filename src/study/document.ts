@@ -16,11 +16,22 @@ function asTyped(text: string): string {
   return /^ +[^\s#]/m.test(plain) ? plain : plain.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
 }
 
+/** Whether brackets or list marks nest far past the limit. The parser would take minutes to say so. */
+function nestsWildly(text: string): boolean {
+  let depth = 0;
+  for (const [bracket] of text.matchAll(/[[\]{}]/g)) {
+    depth = Math.max(0, depth + ('[{'.includes(bracket) ? 1 : -1));
+    if (depth > 10 * MAX_NESTING) return true;
+  }
+  return /^ *([-?] +){200}/m.test(text);
+}
+
 /** Parses YAML or JSON text, and notes the line of every key. */
 export function readDocument(text: string, name: string): StudyDocument {
   if (text.length > MAX_STUDY_CHARACTERS) {
     throw new InputError(`${name}: a study may have at most ${MAX_STUDY_CHARACTERS} characters. Is this a data file?`);
   }
+  if (nestsWildly(text)) throw new InputError(`${name}: the study nests deeper than ${MAX_NESTING} levels.`);
   const lineCounter = new LineCounter();
   const lineOf = (offset: number): number => lineCounter.linePos(offset).line;
   const lines: Record<string, number> = Object.create(null);

@@ -80,7 +80,12 @@ export function selectCurves(
   const bytes = files.bytes.get(file) ?? entry.child('file').fail(`the file ${quoted(file)} was not supplied.`);
   const measurement = files.read.get(key) ?? within(entry.place, () => readMeasurement(bytes, options));
   files.read.set(key, measurement);
-  const onSheet = chosen(entry.child('sheet'), measurement.curves, ({ sheet }) => sheet);
+  const sheet = entry.child('sheet');
+  const leftOut =
+    sheet.given &&
+    measurement.warnings.find((warning) => warning.startsWith(`The sheet "${sheet.text()}" was left out`));
+  if (leftOut) sheet.fail(leftOut);
+  const onSheet = chosen(sheet, measurement.curves, (curve) => curve.sheet);
   const curves = chosen(entry.child('curve'), onSheet, ({ name }) => name);
   // A remark on one curve begins with its name, and matters only if that curve is used.
   const others = measurement.curves.filter((curve) => !curves.includes(curve));
@@ -92,6 +97,7 @@ export function selectCurves(
   );
   const warnings = measurement.warnings
     .filter((warning) => isOn(warning, curves) || !isOn(warning, others))
+    .filter((warning) => !(sheet.given && warning.startsWith('The sheet ')))
     .filter((warning) => !settled.some((key) => isHintFor(key, warning)));
   return { curves, warnings: warnings.map((warning) => `${file}: ${warning}`) };
 }

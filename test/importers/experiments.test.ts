@@ -152,3 +152,13 @@ it("keeps a sheet's name as text in the report, the figures and the CSV", () => 
   expect(read('curves.csv')).toContain("'=1+1");
   expect(read('curves.csv')).not.toMatch(/(^|,)"?[=@]/m);
 });
+
+it('refuses a study of a million open brackets at once', () => {
+  expect(() => parseStudy(`a: ${'['.repeat(1e6)}`)).toThrow(/nests deeper than 20 levels/);
+});
+
+it('gives the reason when the chosen sheet cannot be read', () => {
+  const book = workbook({ good: sheetRows(), bad: sheetRows().with(40, ['0.1 or so', 1]) });
+  expect(() => studyOf([{ file: 'a', sheet: 'bad' }], { a: book })).toThrow(/row 41, column 1/);
+  expect(studyOf([{ file: 'a', sheet: 'good', scanRate: '1 V/s' }], { a: book }).warnings).toEqual([]);
+});

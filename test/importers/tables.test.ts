@@ -191,3 +191,11 @@ it('warns of a clipped current', () => {
   );
   expect(warnings).toEqual([expect.stringMatching(/^curve 1: The current is flat at -10 µA.*clipped/)]);
 });
+
+it('stops at a table that is mostly text, and reads on past a few remarks', () => {
+  const mixed = Array.from({ length: 5000 }, (_, i) => (i % 2 ? 'a remark' : clean[i % 120]));
+  expect(() => readMeasurement(lines('E/V,I/A', mixed))).toThrow(/text interrupts the table too often/);
+  const read = readMeasurement(lines('E/V,I/A', clean.slice(0, 9), 'stirrer off', clean.slice(9), 'E/V,I/A'));
+  expectTheRun(read);
+  expect(read.warnings).toEqual([expect.stringContaining('"stirrer off" at row 11 was skipped')]);
+});
