@@ -4,6 +4,7 @@ import type { Curve, Part, Protocol, Trace } from '../model/protocol.js';
 import { largest, tabulated } from '../numerics/vectors.js';
 import { leastCurrent } from './drive.js';
 import { steadyDepth } from './extent.js';
+import { edgeCautions } from './fields/edge-bias.js';
 import { FIELD_METHODS } from './fields/index.js';
 import { grid } from './grid.js';
 import { kernel } from './kernel.js';
@@ -108,6 +109,10 @@ export function solve(model: Model, settings: SolverSettings, tape: Tape = Tape.
     warnings.push(
       'Next to no current flows when it is sampled, so the curve may be rounding error. Either the potential misses the wave, or the adsorbed layer passes all its charge before each sample, as it does without a finite k0.',
     );
+  }
+  if (settings.fitted) {
+    const alike = { accuracy: settings.accuracy, method: 'auto' };
+    warnings.push(...edgeCautions(model, curve, (other) => solve(other, alike).curve));
   }
   if (trace.parts) curve.parts = trace.parts.map((part) => readPart(model.protocol, part, curve.current.length));
   return { curve, method: method.name, warnings, figures: trace.figures };

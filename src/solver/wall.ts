@@ -94,10 +94,10 @@ export class Wall {
     const m = rates.length;
     const surfaceTau = Math.min(tau, LONGEST_SURFACE_STEP);
     for (let j = 0; j < m; j++) {
-      for (let s = 0; s < dissolved; s++) {
-        let sum = 0;
-        for (let t = 0; t < dissolved; t++) sum += response[s * dissolved + t] * change[t * m + j];
-        effect[s * m + j] = sum;
+      for (let s = 0; s < dissolved; s++) effect[s * m + j] = 0;
+      for (let t = 0; t < dissolved; t++) {
+        const count = change[t * m + j];
+        if (count !== 0) for (let s = 0; s < dissolved; s++) effect[s * m + j] += response[s * dissolved + t] * count;
       }
       for (let s = dissolved; s < species.length; s++) effect[s * m + j] = surfaceTau * change[s * m + j];
       rates[j] = 0;
@@ -155,12 +155,12 @@ export class Wall {
         const finite = steps[j].instant ? 0 : 1;
         const excess = this.evaluate(j) - finite * rates[j];
         let size = 1e-300;
-        for (let k = 0; k < m; k++) {
-          let sum = j === k ? finite : 0;
-          for (let s = 0; s < species.length; s++) sum -= slopes[species[s]] * effect[s * m + k];
-          matrix[j * m + k] = sum;
-          size += Math.abs(sum);
+        for (let k = 0; k < m; k++) matrix[j * m + k] = j === k ? finite : 0;
+        for (let s = 0; s < species.length; s++) {
+          const slope = slopes[species[s]];
+          if (slope !== 0) for (let k = 0; k < m; k++) matrix[j * m + k] -= slope * effect[s * m + k];
         }
+        for (let k = 0; k < m; k++) size += Math.abs(matrix[j * m + k]);
         const scale = 1 / size;
         rowScales[j] = scale;
         update[j] = excess * scale;
