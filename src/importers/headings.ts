@@ -120,7 +120,8 @@ export function readHeading(cell: Cell, below?: Cell): Heading | undefined {
     const role = (['time', 'potential', 'current'] as const).find((one) => UNITS[one] === kind);
     return role && !loose ? { text, role, rank: density ? 0 : 1, factor: stated?.factor, density } : undefined;
   }
-  const [, role, rank = density ? 2 : 3] = named;
+  // In voltfit's own CSV, the whole current stands beside its parts.
+  const [, role, rank = density ? 2 : /^(current\/A|potential\/V)$/.test(text) ? 3.5 : 3] = named;
   if (!role || (kind !== undefined && kind !== UNITS[role])) return undefined;
   // "I × 10^6 / A" is written both for values that were multiplied and for those that are to be.
   const scaled = /10\^|[x×*] ?1(0|e)|\b1e[-+]?\d/.test(name) || (loose && /\/ ?\w{1,5}$/.test(name));

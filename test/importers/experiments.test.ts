@@ -162,3 +162,34 @@ it('gives the reason when the chosen sheet cannot be read', () => {
   expect(() => studyOf([{ file: 'a', sheet: 'bad' }], { a: book })).toThrow(/row 41, column 1/);
   expect(studyOf([{ file: 'a', sheet: 'good', scanRate: '1 V/s' }], { a: book }).warnings).toEqual([]);
 });
+
+describe("a file's rotation", () => {
+  const disc = { geometry: 'rde', radius: '1 mm', viscosity: '0.01 cm2/s' };
+  const files = { 'a.dta': text.gamry(), '3600rpm.csv': text.plain() };
+  const plateaus = (study) => simulate(study).experiments.map((curve) => curve.current[60]);
+
+  it('completes a rotating disc, for each experiment', () => {
+    const stated = (file, rotation) => plateaus(studyOf([file], files, { electrode: { ...disc, rotation } }))[0];
+    const found = plateaus(studyOf(['a.dta', '3600rpm.csv'], files, { electrode: disc }));
+    expect(found).toEqual([stated('a.dta', '900 rpm'), stated('3600rpm.csv', '3600 rpm')]);
+    expect(found[1] / found[0]).toBeCloseTo(2, 1);
+    expect(plateaus(studyOf(['a.dta'], files, { electrode: disc }))).toEqual([found[0]]);
+  });
+
+  it('gives a warning only if the study differs', () => {
+    const warnings = (rotation) =>
+      studyOf([{ file: '3600rpm.csv', set: { w: rotation } }], files, {
+        parameters: { w: '1 rpm' },
+        electrode: { ...disc, rotation: 'w' },
+      }).warnings;
+    expect(warnings('3600 rpm')).toEqual([]);
+    expect(warnings('900 rpm')).toEqual([expect.stringMatching(/gives 3600 rpm; the study's 900 rpm is used/)]);
+  });
+});
+
+it('writes a study with a reminder for each setting that a file lacks', () => {
+  const folder = folderWith({ 'a.csv': lines('DPV', 'E/V,I/A', rows(({ e, a }) => `${e},${a}`).slice(0, 60)) });
+  const study = JSON.parse(voltfit(['init', 'a.csv', '--json'], folder).stdout);
+  expect(Object.keys(study.experiments[0])).toEqual(['file', 'amplitude', 'pulseWidth', 'period']);
+  expect(study.reminders.join()).toContain('The pulse width of a is not in its file');
+});

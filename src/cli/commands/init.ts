@@ -34,6 +34,20 @@ function withPlaceholders(flags: Flags): { filled: Flags; reminders: string[] } 
   return { filled, reminders };
 }
 
+const PULSE_TIMING = { pulseWidth: '50 ms', period: '0.5 s' };
+const PLACEHOLDERS: Record<string, Partial<Record<keyof MeasuredCurve, string>>> = {
+  cv: { scanRate: '100 mV/s' },
+  swv: { amplitude: '25 mV', frequency: '25 Hz' },
+  dpv: { amplitude: '50 mV', ...PULSE_TIMING },
+  npv: PULSE_TIMING,
+};
+
+/** The settings that a curve's technique needs and its file lacks, each with an ordinary value. */
+function unknownSettings(curve: MeasuredCurve): [key: string, value: string][] {
+  if (curve.technique === 'cv' && curve.time) return [];
+  return Object.entries(PLACEHOLDERS[curve.technique] ?? {}).filter(([key]) => !curve[key as keyof MeasuredCurve]);
+}
+
 async function run(paths: string[], flags: Flags): Promise<void> {
   const { out = '.' } = flags;
   const target = isStudyPath(out) ? out : join(out, 'study.yaml');
@@ -50,17 +64,20 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const fromStudy = (path: string): string => relative(dirname(target), path).split(sep).join('/');
   const curves = slots.map(({ curve }) => curve as MeasuredCurve);
   const experiments = slots.map(({ entry, name }, k) => {
-    const { sheet, technique, time, scanRate } = curves[k];
-    const { file, blank, ...keys } = entry.value as { file: string; blank?: string; scanRate?: string };
+    const { sheet } = curves[k];
+    const { file, blank, ...keys } = entry.value as { file: string; blank?: string };
     const siblings = curves.filter((_, other) => slots[other].entry === entry);
     const alone = siblings.filter((curve) => curve.sheet === sheet).length === 1;
     const choice = siblings.length === 1 ? {} : alone ? { sheet } : { curve: curves[k].name };
-    const unknownRate = technique === 'cv' && !time && !scanRate && !keys.scanRate;
-    if (unknownRate) reminders.push(`The scan rate of ${name} is not in its file, and 100 mV/s is a placeholder.`);
+    const unknown = unknownSettings(curves[k]).filter(([key]) => !(key in keys));
+    for (const [key, value] of unknown)
+      reminders.push(
+        `The ${key.replace(/[A-Z]/, (letter) => ` ${letter.toLowerCase()}`)} of ${name} is not in its file, and ${value} is a placeholder.`,
+      );
     return {
       file: fromStudy(file),
       ...choice,
-      ...(unknownRate && { scanRate: '100 mV/s' }),
+      ...Object.fromEntries(unknown),
       ...keys,
       ...(blank && { blank: fromStudy(blank) }),
     };
