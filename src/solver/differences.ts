@@ -1,3 +1,4 @@
+import { scratch } from '../numerics/scratch.js';
 import { MAX_ORDER } from './history.js';
 
 const WIDTH = MAX_ORDER + 2;
@@ -11,8 +12,8 @@ export class Differences {
   depth = 0;
 
   constructor(private readonly entries: readonly number[]) {
-    this.table = new Float64Array(entries.length * WIDTH);
-    this.trial = new Float64Array(entries.length * WIDTH);
+    this.table = scratch(entries.length * WIDTH);
+    this.trial = scratch(entries.length * WIDTH);
   }
 
   /** Makes the trial table from a new state and `count` earlier ones, at `times`, newest first. */

@@ -1,3 +1,6 @@
+import { inScratch, scratch } from '../numerics/scratch.js';
+import { type HistoryLoops, historyLoops } from './compiled/history.js';
+
 export const MAX_ORDER = 5;
 const DEPTH = MAX_ORDER + 1;
 
@@ -16,13 +19,18 @@ export class History {
   readonly state: Float64Array;
   private readonly past: Float64Array;
   private readonly offsets: Int32Array;
+  private readonly loops: HistoryLoops | undefined;
+  private readonly addresses: { base: number; state: number; past: number };
   private readonly weights = new Float64Array(DEPTH);
 
   constructor(initial: Float64Array) {
     const size = initial.length;
-    this.base = new Float64Array(size);
-    this.state = initial.slice();
-    this.past = new Float64Array(DEPTH * size);
+    this.base = scratch(size);
+    this.state = scratch(size);
+    this.state.set(initial);
+    this.past = scratch(DEPTH * size + 1);
+    this.loops = inScratch(this.base) && inScratch(this.state) && inScratch(this.past) ? historyLoops() : undefined;
+    this.addresses = { base: this.base.byteOffset, state: this.state.byteOffset, past: this.past.byteOffset };
     this.offsets = new Int32Array(DEPTH);
     for (let j = 0; j < DEPTH; j++) this.offsets[j] = j * size;
   }
@@ -47,7 +55,7 @@ export class History {
   prepare(time: number, order: number, guessed: number): number {
     const { times, weights } = this;
     this.lagrange(time, order);
-    if (guessed > 0) this.combine(this.state, guessed);
+    if (guessed > 0) this.combine(this.state, guessed, this.addresses.state);
     let sum = 0;
     for (let j = 0; j < order; j++) {
       weights[j] /= time - times[j];
@@ -56,7 +64,7 @@ export class History {
     // The l_j/d_j add up to 1/τ, and scaling by their sum keeps a constant state constant to rounding.
     const tau = 1 / sum;
     for (let j = 0; j < order; j++) weights[j] *= tau;
-    this.combine(this.base, this.base.length);
+    this.combine(this.base, this.base.length, this.addresses.base);
     return tau;
   }
 
@@ -64,7 +72,7 @@ export class History {
   interpolate(time: number, order: number): Float64Array {
     const out = new Float64Array(this.state.length);
     this.lagrange(time, Math.min(order + 1, MAX_ORDER, this.count));
-    this.combine(out, out.length);
+    this.combine(out, out.length, 0);
     return out;
   }
 
@@ -83,7 +91,8 @@ export class History {
     for (let j = points; j < MAX_ORDER; j++) weights[j] = 0;
   }
 
-  private combine(out: Float64Array, length: number): void {
+  /** @param address of `out` in scratch memory, or 0 */
+  private combine(out: Float64Array, length: number, address: number): void {
     const { past, weights, offsets } = this;
     const w0 = weights[0];
     const w1 = weights[1];
@@ -95,6 +104,24 @@ export class History {
     const o2 = offsets[2];
     const o3 = offsets[3];
     const o4 = offsets[4];
+    if (this.loops && address > 0) {
+      const at = this.addresses.past;
+      this.loops.combine(
+        address,
+        (length + 1) >> 1,
+        at + 8 * o0,
+        at + 8 * o1,
+        at + 8 * o2,
+        at + 8 * o3,
+        at + 8 * o4,
+        w0,
+        w1,
+        w2,
+        w3,
+        w4,
+      );
+      return;
+    }
     for (let i = 0; i < length; i++) {
       out[i] = w0 * past[o0 + i] + w1 * past[o1 + i] + w2 * past[o2 + i] + w3 * past[o3 + i] + w4 * past[o4 + i];
     }

@@ -72,7 +72,7 @@ class KernelSystem implements System {
 
   solve(tau: number, value: number, base: Float64Array, y: Float64Array): boolean {
     const { blocks, electrode } = this;
-    for (let b = 0; b < blocks.length; b++) blocks[b].respond(tau, base, electrode);
+    for (let b = 0; b < blocks.length; b++) blocks[b].respond(tau, base, y, electrode);
     if (!electrode.solve(tau, value, base, y)) return false;
     for (let b = 0; b < blocks.length; b++) blocks[b].advance(tau, base, electrode.flux, y);
     return true;

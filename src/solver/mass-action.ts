@@ -11,7 +11,7 @@ export class MassAction {
   readonly order: number;
   private readonly orders: Float64Array;
   /** Whether every order is 1, once `2 R` has been written as R·R. */
-  private readonly simple: boolean;
+  readonly simple: boolean;
 
   /** @param trace the concentration below which an order under one turns into first order, to keep slopes finite */
   constructor(

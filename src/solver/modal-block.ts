@@ -1,4 +1,6 @@
 import type { Modes } from '../cells/modes.js';
+import { inScratch, scratch } from '../numerics/scratch.js';
+import { DAMPING, type ModeLoops, modeLoops, RATE, ROW, WEIGHT } from './compiled/modes.js';
 import type { Interface } from './interface.js';
 import type { Scheme } from './scheme.js';
 
@@ -7,7 +9,7 @@ export interface ModalBlock {
   /** Entries of the state vector. */
   readonly size: number;
   /** Tells the interface how these species will answer a flux over the step. */
-  respond(tau: number, base: Float64Array, to: Interface): void;
+  respond(tau: number, base: Float64Array, y: Float64Array, to: Interface): void;
   /** Finishes the step, once the fluxes are known. */
   advance(tau: number, base: Float64Array, flux: Float64Array, y: Float64Array): void;
 }
@@ -39,45 +41,75 @@ class Single implements ModalBlock {
   private readonly D: number;
   private readonly start: number;
   private readonly diagonal: number;
-  private readonly damping: Float64Array;
+  private readonly lag: number;
+  /** The modes in pairs, as `ModeLoops` lays them out, and then room for two sums. */
+  private readonly table: Float64Array;
+  private readonly loops: ModeLoops | undefined;
+  /** Byte offsets of the table and of this block in the two states; zero where they are not in scratch memory. */
+  private readonly addresses = { table: 0, base: 0, y: 0 };
+  private tied: Float64Array | undefined;
 
   constructor(
     scheme: Scheme,
     private readonly species: number,
-    private readonly modes: Modes,
+    { rates, weights, lag }: Modes,
     private readonly at: number,
     private readonly decay: number,
   ) {
-    this.size = modes.rates.length;
+    this.size = rates.length + (rates.length & 1);
     this.D = scheme.species[species].D;
     this.start = scheme.initial[species];
     this.diagonal = species * (scheme.dissolved + 1);
-    this.damping = new Float64Array(this.size);
+    this.lag = lag / this.D;
+    this.table = scratch(3 * this.size + 2);
+    for (let k = 0; k < rates.length; k++) {
+      this.table[placeOf(k) + RATE] = rates[k];
+      this.table[placeOf(k) + WEIGHT] = weights[k];
+    }
+    this.loops = inScratch(this.table) ? modeLoops() : undefined;
   }
 
-  respond(tau: number, base: Float64Array, to: Interface): void {
-    const { size, at, damping } = this;
-    const { rates, weights, lag } = this.modes;
+  respond(tau: number, base: Float64Array, y: Float64Array, to: Interface): void {
+    const { size, at, table, loops, addresses } = this;
+    if (y !== this.tied) {
+      this.tied = y;
+      addresses.table = inScratch(base) && inScratch(y) ? table.byteOffset : 0;
+      addresses.base = base.byteOffset + 8 * at;
+      addresses.y = y.byteOffset + 8 * at;
+    }
     const spread = tau * this.D;
     const rest = 1 + tau * this.decay;
     let free = 0;
     let response = 0;
-    for (let k = 0; k < size; k++) {
-      const factor = 1 / (rest + spread * rates[k]);
-      damping[k] = factor;
-      free += factor * base[at + k];
-      response += factor * weights[k];
+    if (loops && addresses.table > 0) {
+      loops.respond(addresses.table, addresses.base, size >> 1, addresses.table + 24 * size, rest, spread);
+      free = table[3 * size];
+      response = table[3 * size + 1];
+    } else {
+      for (let k = 0; k < size; k++) {
+        const place = placeOf(k);
+        const damping = 1 / (rest + spread * table[place + RATE]);
+        table[place + DAMPING] = damping;
+        free += damping * base[at + k];
+        response += damping * table[place + WEIGHT];
+      }
     }
     to.free[this.species] = this.start + free;
-    to.response[this.diagonal] = tau * response + lag / this.D;
+    to.response[this.diagonal] = tau * response + this.lag;
   }
 
   advance(tau: number, base: Float64Array, flux: Float64Array, y: Float64Array): void {
-    const { size, at, damping } = this;
-    const { weights } = this.modes;
+    const { size, at, table, loops, addresses } = this;
     const dose = tau * flux[this.species];
-    for (let k = 0; k < size; k++) y[at + k] = damping[k] * (base[at + k] + dose * weights[k]);
+    if (loops && addresses.table > 0) loops.advance(addresses.table, addresses.base, size >> 1, addresses.y, dose);
+    else
+      for (let k = 0; k < size; k++)
+        y[at + k] = table[placeOf(k) + DAMPING] * (base[at + k] + dose * table[placeOf(k) + WEIGHT]);
   }
+}
+
+function placeOf(mode: number): number {
+  return (mode >> 1) * ROW + (mode & 1);
 }
 
 /** dz/dt = (K − D·rate)·z + weight·J, with a small matrix to invert for each mode. */
@@ -99,7 +131,7 @@ class Coupled implements ModalBlock {
     const n = members.length;
     this.size = n * modes.rates.length;
     this.D = Float64Array.from(members, (s) => scheme.species[s].D);
-    this.inverses = new Float64Array(n * this.size);
+    this.inverses = scratch(n * this.size);
     this.excess = new Float64Array(n);
   }
 
@@ -130,7 +162,7 @@ class Coupled implements ModalBlock {
     }
   }
 
-  respond(tau: number, base: Float64Array, to: Interface): void {
+  respond(tau: number, base: Float64Array, _y: Float64Array, to: Interface): void {
     const { members, inverses, at } = this;
     const { weights, lag } = this.modes;
     const { dissolved, initial } = this.scheme;

@@ -1,6 +1,7 @@
 import type { Model } from '../model/cell.js';
 import { InputError } from '../model/errors.js';
 import type { Curve, Part, Protocol, Trace } from '../model/protocol.js';
+import { withScratch } from '../numerics/scratch.js';
 import { largest, tabulated } from '../numerics/vectors.js';
 import { leastCurrent } from './drive.js';
 import { steadyDepth } from './extent.js';
@@ -87,7 +88,7 @@ function checkSteadyStateExists(problem: Problem, method: Method, { current }: T
 export function solve(model: Model, settings: SolverSettings, tape: Tape = Tape.none()): Solution {
   const problem = poseProblem(model, settings.accuracy, tape);
   const method = chooseMethod(problem, settings.method);
-  const trace = method.solve(problem);
+  const trace = withScratch(() => method.solve(problem));
   if (!tape.replaying) checkSteadyStateExists(problem, method, trace);
   if (!problem.scheme.stationary) {
     problem.warnings.push(
@@ -125,11 +126,10 @@ export function solve(model: Model, settings: SolverSettings, tape: Tape = Tape.
  */
 export function solveProfiles(model: Model, accuracy: Accuracy, moments: readonly number[]): Snapshot[] {
   const problem = poseProblem(model, accuracy, Tape.none(), true);
-  return (
-    chooseMethod(
-      problem,
-      'auto',
-      METHODS.filter(({ profiles }) => profiles),
-    ).profiles?.(problem, moments) ?? []
+  const method = chooseMethod(
+    problem,
+    'auto',
+    METHODS.filter(({ profiles }) => profiles),
   );
+  return withScratch(() => method.profiles?.(problem, moments) ?? []);
 }

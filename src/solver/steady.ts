@@ -1,5 +1,6 @@
 import { SolverError } from '../model/errors.js';
 import { show } from '../model/units.js';
+import { scratch } from '../numerics/scratch.js';
 import { CURRENT, type System } from './system.js';
 
 /**
@@ -17,8 +18,8 @@ export function solveSteady(
   settled?: (index: number, state: Float64Array) => void,
 ): Float64Array {
   const longest = 1e6 * Math.max(relaxation, 1);
-  const base = system.initial.slice();
-  const state = system.initial.slice();
+  const [base, state] = [scratch(system.initial.length), scratch(system.initial.length)];
+  base.set(system.initial);
   let scale = 0;
   return potentials.map((potential, index) => {
     let tau = longest;

@@ -1,6 +1,7 @@
 import { InputError, SolverError } from '../model/errors.js';
 import { driveAt, type Leg, lastMoment, type Programme } from '../model/protocol.js';
 import { show } from '../model/units.js';
+import { scratch } from '../numerics/scratch.js';
 import { Differences } from './differences.js';
 import { History, MAX_ORDER } from './history.js';
 import { AMOUNTS, CHARGE, CURRENT, POTENTIAL, type System } from './system.js';
@@ -76,7 +77,7 @@ class Stepper {
     this.sizes = Float64Array.of(options.scale, ...system.watched.map((size) => options.dilution * size));
     this.response = new Float64Array(programme.times.length);
     this.charge = options.charge ? new Float64Array(programme.times.length) : undefined;
-    this.legStart = system.initial.slice();
+    this.legStart = scratch(system.initial.length);
     this.leg = programme.leg(0);
     // Nothing has been applied yet at time zero.
     while (programme.times[this.sample] <= 0) this.response[this.sample++] = system.initial[entries[0]];
@@ -245,7 +246,10 @@ class Stepper {
       tape.hold(next / length);
       let growth = this.growth(order, error);
       let best = order;
+      const capped = growth === GROWTH[order];
       for (let other = order - 1; other <= order + 1; other += 2) {
+        // A lower order can win only by its freer growth or in trouble, and a higher one never by its slower growth.
+        if (other < order ? !capped && growth > 0.95 : capped) continue;
         if (other < 1 || other > MAX_ORDER || other >= differences.depth) continue;
         const gain = this.growth(other, this.errorOfOrder(next, other));
         if (gain > growth) [growth, best] = [gain, other];
