@@ -12,10 +12,11 @@ import { kernel } from './kernel.js';
 import type { Method, Snapshot } from './method.js';
 import { POROUS_METHODS } from './porous/index.js';
 import { type Accuracy, type Problem, poseProblem } from './problem.js';
+import { SECOND_METHODS } from './second/index.js';
 import { Tape } from './tape.js';
 
 /** Every value of the `method` key. The automatic choice is the first that has no objection. */
-export const METHODS: readonly Method[] = [kernel, grid, ...POROUS_METHODS, ...FIELD_METHODS];
+export const METHODS: readonly Method[] = [kernel, grid, ...SECOND_METHODS, ...POROUS_METHODS, ...FIELD_METHODS];
 
 /** Adds the methods of a part of voltfit that is loaded only when it is used. They take the name of an existing one. */
 export function addMethods(methods: readonly Method[]): void {
