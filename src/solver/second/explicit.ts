@@ -10,6 +10,7 @@ import { commonObjection, type Marcher, march, type Stride, sharedDuct } from '.
 /** Seeber and Stefani's N, and their D·τ/h² for those cells. */
 const EVEN_CELLS = 3;
 const STABLE = 0.45;
+const DAMPED_STEPS = 2;
 const MOST_STEPS = 4e7;
 
 /** The faces of cells that are even at first and then grow, doubling their time step every `doubling` cells. */
@@ -87,16 +88,26 @@ class ExplicitMarcher implements Marcher {
     return this.step;
   }
 
+  /**
+   * A jump sets the first cells ringing from step to step. The first steps of a leg are therefore split in two,
+   * which at half the stable step damps that frequency tenfold each time, and the flux jumps in two parts, which
+   * delays the response as much as explicit steps hurry it. That stands in for the paper's filtered second pass.
+   */
   advance({ time, length, index, last, drive }: Stride): boolean {
-    const { electrode, c, flux, periods, state, base } = this;
-    const { dissolved: width, species, bulk } = this.problem.scheme;
-    flux.set(electrode.flux);
+    if (index >= DAMPED_STEPS) return this.diffuse(length, index - DAMPED_STEPS, last, drive(time + length));
     if (index === 0) {
-      // The flux jumps in two halves, one step apart. That leaves nothing at the frequency at which the first cell rings.
+      const { electrode, flux, state, base } = this;
       if (!this.solveElectrode(length, drive(time))) return false;
-      for (let s = 0; s < width; s++) flux[s] = (flux[s] + electrode.flux[s]) / 2;
+      for (let s = 0; s < electrode.flux.length; s++) flux[s] += 0.25 * (electrode.flux[s] - flux[s]);
       state.set(base);
     }
+    return [0.5, 1].every((share) => this.diffuse(length / 2, 0, true, drive(time + share * length)));
+  }
+
+  /** Step number `index` since all cells were in step; with `last`, they are brought into step again. */
+  private diffuse(length: number, index: number, last: boolean, drive: number): boolean {
+    const { c, flux, periods } = this;
+    const { dissolved: width, species, bulk } = this.problem.scheme;
     for (let j = 1; j < periods.length && index % periods[j] === 0; j++) {
       for (let s = 0, at = j * width; s < width; s++, at++)
         flux[at] = species[s].D * this.conductances[j] * (c[at - width] - c[at]);
@@ -107,7 +118,9 @@ class ExplicitMarcher implements Marcher {
         c[at] += (span * (flux[at] - flux[at + width])) / this.volumes[j];
       if (bulk.length > 0) this.react(j * width, span);
     }
-    return this.solveElectrode(length, drive(time + length));
+    const solved = this.solveElectrode(length, drive);
+    for (let s = 0; s < width; s++) flux[s] = this.electrode.flux[s];
+    return solved;
   }
 
   /** The electrode's step, with the first cell's concentrations half a cell away. */
