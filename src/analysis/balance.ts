@@ -22,13 +22,19 @@ export interface Balance {
 export function balanceOf(model: Model, solver: SolverSettings): Balance | undefined {
   const { mechanism, cell, circuit, protocol } = model;
   const { programme } = protocol;
-  const leaks = mechanism.species.some((species) => species.phase !== 'surface' && cell.duct(species).end === 'bulk' && cell.duct(species).length < Infinity);
+  const leaks = mechanism.species.some(
+    (species) =>
+      species.phase !== 'surface' && cell.duct(species).end === 'bulk' && cell.duct(species).length < Infinity,
+  );
   if (programme.kind === 'steady' || programme.control === 'current' || cell.kind !== 'duct' || leaks) return undefined;
   // Charge is counted from the leg of the first sample, so one is put into the very first.
   const opening = programme.leg(0).end;
   const times = opening < programme.times[0] ? Float64Array.from([opening, ...programme.times]) : programme.times;
   const read = (trace: Trace): Curve => ({ ...trace, potential: sampledDrive({ ...programme, times }) });
-  const audited = { ...model, protocol: { ...protocol, programme: { ...programme, times }, charge: true, read, reported: undefined } };
+  const audited = {
+    ...model,
+    protocol: { ...protocol, programme: { ...programme, times }, charge: true, read, reported: undefined },
+  };
   const { potential, current, charge = current } = solve(audited, solver).curve;
   const most = largest(charge);
   const at = charge.findIndex((value) => Math.abs(value) === most);
@@ -36,11 +42,16 @@ export function balanceOf(model: Model, solver: SolverSettings): Balance | undef
 
   const layer = new DoubleLayer(circuit);
   const stored = layer.charge(potential[at] - circuit.Ru * current[at]) - layer.charge(programme.initialPotential ?? 0);
-  const changes = mechanism.reactions.map((step) => [...netChange(step, mechanism.species.length), step.kind === 'electron-transfer' ? -step.electrons : 0]);
+  const changes = mechanism.reactions.map((step) => [
+    ...netChange(step, mechanism.species.length),
+    step.kind === 'electron-transfer' ? -step.electrons : 0,
+  ]);
   // Electrons come last, so that only the last conservation law can hold them.
   const amounts = [...mechanism.species.map(({ name }) => gained[name] * FARADAY * cell.area), charge[at] - stored];
   const laws = findDependence(amounts.map((_, s) => changes.map((change) => change[s]))).relations;
-  const missing = (electrons: boolean): number => largest(laws.filter((law) => (law[law.length - 1] !== 0) === electrons).map((law) => dot(law, amounts))) / (most || 1);
+  const missing = (electrons: boolean): number =>
+    largest(laws.filter((law) => (law[law.length - 1] !== 0) === electrons).map((law) => dot(law, amounts))) /
+    (most || 1);
   // Where the equations leave out what carries the charge away, as in a catalytic cycle, there is nothing to balance.
   return laws.some((law) => law[law.length - 1] !== 0) ? { mass: missing(false), charge: missing(true) } : undefined;
 }

@@ -6,9 +6,18 @@ import { fitCommand } from './commands/fit.js';
 import { importCommand } from './commands/import.js';
 import { initCommand } from './commands/init.js';
 import { simulateCommand } from './commands/simulate.js';
+import { verifyCommand } from './commands/verify.js';
 
 /** Every subcommand. One that needs much code of its own should import it when it runs, to keep start-up short. */
-const COMMANDS = [initCommand, importCommand, analyseCommand, simulateCommand, fitCommand, compareCommand];
+const COMMANDS = [
+  initCommand,
+  importCommand,
+  analyseCommand,
+  simulateCommand,
+  fitCommand,
+  compareCommand,
+  verifyCommand,
+];
 
 export function buildProgram(): Command {
   const program = new Command('voltfit')

@@ -31,7 +31,9 @@ describe('Seeber and Stefani 1981: the explicit method', () => {
 
   it('is within 1 % three steps after a jump', () => {
     const problem = problemOf(couple({ ...STEP, interval: '10 ms' }));
-    const ratios = solveExplicit(problem, 0.01, 3).current.map((value, i) => -value / (SUPPLY * Math.sqrt(D / (Math.PI * 0.01 * (i + 1)))));
+    const ratios = solveExplicit(problem, 0.01, 3).current.map(
+      (value, i) => -value / (SUPPLY * Math.sqrt(D / (Math.PI * 0.01 * (i + 1)))),
+    );
     for (const ratio of ratios.subarray(2)) expect(Math.abs(ratio - 1)).toBeLessThan(0.01);
   });
 });
@@ -39,9 +41,19 @@ describe('Seeber and Stefani 1981: the explicit method', () => {
 describe('Urban and Speiser 1988: collocation in an expanding space', () => {
   // The paper lets the space expand from 178 mV before E0, with a least extent of 0.05 RT/Fv.
   const sweep = { technique: 'cv', start: '0.178 V', end: '-0.1 V', scanRate: '0.1 V/s', step: '0.5 mV' };
-  const settings = (points, splines = []) => ({ splines, innerPoints: points, outerPoints: points, f: 2.73, lead: 0.5 * THERMAL, fineness: 4 });
+  const settings = (points, splines = []) => ({
+    splines,
+    innerPoints: points,
+    outerPoints: points,
+    f: 2.73,
+    lead: 0.5 * THERMAL,
+    fineness: 4,
+  });
 
-  it.each([[6, 0.447], [9, 0.4463]])('gives the peak function with %d points', (points, expected) => {
+  it.each([
+    [6, 0.447],
+    [9, 0.4463],
+  ])('gives the peak function with %d points', (points, expected) => {
     const [height, where] = peakOf(couple(sweep), (problem) => solveCollocation(problem, settings(points)));
     expect(Math.abs(height - expected)).toBeLessThan(points === 6 ? 3e-4 : 1e-4);
     expect(Math.abs(where + 28.5)).toBeLessThan(0.5);
@@ -50,7 +62,9 @@ describe('Urban and Speiser 1988: collocation in an expanding space', () => {
   it('shifts the peak by 17.8 mV for an equilibrium with both rates 1e6', () => {
     const k = `${(1e6 * 0.1) / THERMAL} 1/s`;
     const study = couple({ ...sweep, start: '0.25 V' }, { steps: [{ equation: 'R = P', kf: k, kb: k }] });
-    const [height, where] = peakOf(study, (problem) => solveCollocation(problem, settings(9, [8 * Math.sqrt((D * THERMAL) / 2e5), 1e-5])));
+    const [height, where] = peakOf(study, (problem) =>
+      solveCollocation(problem, settings(9, [8 * Math.sqrt((D * THERMAL) / 2e5), 1e-5])),
+    );
     expect(height).toBeCloseTo(0.4463, 3);
     expect(where + 28.5).toBeCloseTo(17.8, 0);
   });
@@ -58,14 +72,23 @@ describe('Urban and Speiser 1988: collocation in an expanding space', () => {
 
 describe('Martínez-Ortiz, Molina and Laborda 2011: sequential chemistry', () => {
   /** k·δt = 0.1, an expansion of 1.55, and seven points in the reaction layer. */
-  const solveFor = (k, study) => solveSequential(problemOf(study), { interval: (Math.sqrt(D / k) * 0.55) / (1.55 ** 7 - 1), expansion: 1.55, step: 0.099 / k, fineness: 1 }).current[0];
+  const solveFor = (k, study) =>
+    solveSequential(problemOf(study), {
+      interval: (Math.sqrt(D / k) * 0.55) / (1.55 ** 7 - 1),
+      expansion: 1.55,
+      step: 0.099 / k,
+      fineness: 1,
+    }).current[0];
 
   it.each([20, 200, 5000])('is within 0.1 % for a catalytic step with k = %d', (k) => {
     const current = solveFor(k, couple(STEP, { steps: [{ equation: 'R -> O', kf: `${k} 1/s` }] }));
     expect(Math.abs(-current / (SUPPLY * Math.sqrt(k * D)) - 1)).toBeLessThan(1e-3);
   });
 
-  it.each([[20, 3], [200, 100]])('is within 0.1 % for a CE step with k = %d and K = %d', (k, K) => {
+  it.each([
+    [20, 3],
+    [200, 100],
+  ])('is within 0.1 % for a CE step with k = %d and K = %d', (k, K) => {
     const current = solveFor(k, couple(STEP, { steps: [{ equation: 'O = P', kf: `${(k * K) / (1 + K)} 1/s`, K }] }));
     // Talbot's inversion of the exact transform, √D / (s·(1/√s + K/√(s + k))).
     let exact = 0;
@@ -73,24 +96,39 @@ describe('Martínez-Ortiz, Molina and Laborda 2011: sequential chemistry', () =>
       const theta = (Math.PI * j) / 24 || 1e-9;
       const cot = 1 / Math.tan(theta);
       const [re, im] = [r * theta * cot, r * theta];
-      const power = (x, p) => [Math.hypot(x, im) ** p * Math.cos(p * Math.atan2(im, x)), Math.hypot(x, im) ** p * Math.sin(p * Math.atan2(im, x))];
+      const power = (x, p) => [
+        Math.hypot(x, im) ** p * Math.cos(p * Math.atan2(im, x)),
+        Math.hypot(x, im) ** p * Math.sin(p * Math.atan2(im, x)),
+      ];
       const [[a, b], [c, d]] = [power(re, 0.5), power(re + k, -0.5)];
       const below = [a + K * (re * c - im * d), b + K * (re * d + im * c)];
       const lean = j && theta + (theta * cot - 1) * cot;
       const above = [Math.cos(im) - lean * Math.sin(im), Math.sin(im) + lean * Math.cos(im)];
-      exact += ((j ? 0.4 : 0.2) * Math.exp(re) * (above[0] * below[0] + above[1] * below[1])) / (below[0] ** 2 + below[1] ** 2);
+      exact +=
+        ((j ? 0.4 : 0.2) * Math.exp(re) * (above[0] * below[0] + above[1] * below[1])) /
+        (below[0] ** 2 + below[1] ** 2);
     }
     expect(Math.abs(-current / (SUPPLY * Math.sqrt(D) * exact) - 1)).toBeLessThan(1e-3);
   });
 });
 
-it.each(['collocation', 'explicit', 'sequential'])('the %s method matches a staircase, and refuses a steady state by name', (method) => {
-  const { text, current } = reference('cv-staircase');
-  expect(deviation(curveOf(text, { method }).current, current)).toBeLessThan(1e-3);
-  const steady = couple({ technique: 'steady-state', potentials: ['0 V'] }, { electrode: { diffusionLayer: '10 um' } });
-  expect(() => curveOf(steady, { method })).toThrow(new RegExp(`the ${method} method cannot solve this, because it only marches`));
-});
+it.each(['collocation', 'explicit', 'sequential'])(
+  'the %s method matches a staircase, and refuses a steady state by name',
+  (method) => {
+    const { text, current } = reference('cv-staircase');
+    expect(deviation(curveOf(text, { method }).current, current)).toBeLessThan(1e-3);
+    const steady = couple(
+      { technique: 'steady-state', potentials: ['0 V'] },
+      { electrode: { diffusionLayer: '10 um' } },
+    );
+    expect(() => curveOf(steady, { method })).toThrow(
+      new RegExp(`the ${method} method cannot solve this, because it only marches`),
+    );
+  },
+);
 
 it.each(['explicit', 'sequential'])('the %s method refuses chemistry that would make it too slow', (method) => {
-  expect(() => curveOf(couple(SWEEP, { steps: [{ equation: 'R -> P', kf: '1e7 1/s' }] }), { method })).toThrow(/too slow, with at least/);
+  expect(() => curveOf(couple(SWEEP, { steps: [{ equation: 'R -> P', kf: '1e7 1/s' }] }), { method })).toThrow(
+    /too slow, with at least/,
+  );
 });

@@ -1,0 +1,55 @@
+import type { Command } from 'commander';
+import { fit } from '../../analysis/fit.js';
+import { readStudyDocument } from '../../node/load.js';
+import { toJson } from '../../report/json.js';
+import { overridden, SOLVER_KEYS } from '../../study/settings.js';
+import { addOutputFlags, deliver } from '../output.js';
+import { progressLine, watched } from '../progress.js';
+import { positiveFlag } from '../quantities.js';
+import { addSolverFlags, loadStudyWith } from '../study-flags.js';
+import { type FitFlags, fitOptions } from './fit.js';
+
+async function run(path: string, flags: FitFlags & { data?: string; tolerance?: string }): Promise<void> {
+  const [{ verify }, { verificationText }, { isResult, loadResult }] = await Promise.all([
+    import('../../analysis/verify.js'),
+    import('../../report/verification.js'),
+    import('../../node/results.js'),
+  ]);
+  const tolerance = positiveFlag('--tolerance', flags.tolerance, '');
+  const document = await readStudyDocument(path);
+  const saved = isResult(document) ? await loadResult(document, flags.data) : undefined;
+  const { study, inputs } = saved ?? (await loadStudyWith(path, flags.set));
+  const fits = study.experiments.some(({ data }) => data) && study.parameters.some(({ fitted }) => fitted);
+  const options = { ...fitOptions(flags), uncertainty: 'covariance' } as const;
+  const result =
+    saved?.result ??
+    (fits ? await watched(flags.threads, (running) => fit(study, { ...options, ...running })) : undefined);
+  const solver = overridden(study.solver, SOLVER_KEYS, {
+    method: flags.method,
+    accuracy: flags.accuracy ?? result?.settings.accuracy,
+  });
+  const progress = progressLine();
+  const verification = verify(study, { solver, result, tolerance, onProgress: progress.report });
+  progress.clear();
+  if (!verification.agree) process.exitCode = 1;
+  const json = (): string => `${toJson(verification)}\n`;
+  await deliver(flags, {
+    text: () => verificationText(verification),
+    json,
+    files: () => new Map([['verification.json', json()]]),
+    warnings: verification.warnings,
+    inputs,
+  });
+}
+
+export function verifyCommand(program: Command): void {
+  const command = program
+    .command('verify')
+    .description('check a study or a fit by every method that applies')
+    .argument('<file>', "a study (.yaml), or a fit's result.json");
+  addSolverFlags(addOutputFlags(command, 'verification.json'))
+    .option('--tolerance <share>', 'of the largest current, by which methods may differ (default: what they promise)')
+    .option('--data <dir>', "where a result's study was, if its data have moved")
+    .addHelpText('after', '\nExample:\n  voltfit verify fits/ec.yaml')
+    .action(run);
+}

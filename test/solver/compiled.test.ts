@@ -1,0 +1,45 @@
+import { afterEach, expect, it, vi } from 'vitest';
+import { withScratch } from '../../src/numerics/scratch.js';
+import { ladderLoops } from '../../src/solver/compiled/ladder.js';
+import { couple, SWEEP } from '../support/couple.js';
+import { curveOf, deviation, reference } from '../support/index.js';
+import { randomStudy } from '../support/random-study.js';
+
+afterEach(() => vi.unstubAllEnvs());
+
+it('compiles its loops unless told not to', () => {
+  expect(withScratch(() => ladderLoops(3, []))).toBeDefined();
+  vi.stubEnv('VOLTFIT_WASM', 'none');
+  expect(withScratch(() => ladderLoops(3, []))).toBeUndefined();
+});
+
+it.each(['cv-ee', 'cv-rde', 'cv-ce', 'cv-ece-disp', 'cv-total-catalysis', 'swv-stripping'])(
+  'matches %s in plain TypeScript too',
+  (name) => {
+    const { text, current } = reference(name);
+    const compiled = curveOf(text).current;
+    vi.stubEnv('VOLTFIT_WASM', 'none');
+    expect(deviation(curveOf(text).current, current)).toBeLessThan(1e-3);
+    expect(deviation(curveOf(text).current, compiled)).toBeLessThan(1e-4);
+  },
+);
+
+it('gives the same curves either way for random mechanisms', () => {
+  const studies = Array.from({ length: 12 }, (_, k) => randomStudy(900 + k).study);
+  const compiled = studies.map((study) => curveOf(study, { method: 'grid' }).current);
+  vi.stubEnv('VOLTFIT_WASM', 'none');
+  // Rounding can tip the choice of a step, so the two need agree only as well as each is accurate.
+  for (const [k, study] of studies.entries())
+    expect(deviation(curveOf(study, { method: 'grid' }).current, compiled[k])).toBeLessThan(3e-4);
+});
+
+it('falls back for an order that it has no loop for', () => {
+  const cubic = (orders, kf) =>
+    couple(SWEEP, {
+      species: { S: { concentration: '1 M', D: '1e-5 cm2/s' } },
+      steps: [{ equation: 'R + S -> P + S', kf, orders }],
+    });
+  const first = curveOf(couple(SWEEP, { steps: [{ equation: 'R -> P', kf: '2 1/s' }] })).current;
+  expect(deviation(curveOf(cubic({ R: 1, S: 2 }, '2 1/(M2 s)')).current, first)).toBeLessThan(1e-3);
+  expect(deviation(curveOf(cubic({ R: 1, S: 0.5 }, '2 M^-0.5 s^-1')).current, first)).toBeLessThan(1e-3);
+});
