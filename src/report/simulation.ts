@@ -3,13 +3,17 @@ import { brief } from '../model/errors.js';
 import { show } from '../model/units.js';
 import { extent, largest } from '../numerics/vectors.js';
 import { type Chart, colourOf, drawChart, type Layer } from './chart.js';
+import { drawContours } from './contours.js';
 import { type Column, csv } from './csv.js';
 import { fileNames } from './file-names.js';
 import { AXES } from './fit-figures.js';
+import { mapCharts, mapColumns } from './maps.js';
 import { textTable } from './text-table.js';
 import { vtk } from './vtk.js';
 
 const CURRENT = { label: 'Current', unit: 'A' };
+/** Of what a cell may work out from its keys, the values that are not pure numbers. */
+const DERIVED_UNITS: Record<string, string> = { specificArea: '1/m' };
 
 export function curveColumns({
   time,
@@ -43,15 +47,17 @@ function viewOf({ technique }: SimulatedExperiment): 'voltammogram' | 'transient
 export function simulationCharts(title: string, experiments: readonly SimulatedExperiment[]): Chart[] {
   const charts = [...new Set(experiments.map(viewOf))].map((view): Chart => {
     const members = experiments.filter((experiment) => viewOf(experiment) === view);
-    const layers = members.flatMap(({ name, time, potential, current, forward, reverse }, k): Layer[] => {
+    const layers = members.flatMap(({ name, time, potential, current, forward, reverse, parts = [] }, k): Layer[] => {
       const x = view === 'voltammogram' ? potential : (time as Float64Array);
       const colour = colourOf(k, members.length);
-      const parts = members.length === 1 && forward && reverse ? Object.entries({ forward, reverse }) : [];
-      const label = members.length > 1 ? name : parts.length > 0 ? 'net' : undefined;
-      const pulses = parts.map(
-        ([part, y], j): Layer => ({ x, y, style: 'dashed', colour: colourOf(j + 1, 3), label: part }),
+      const pulses = forward && reverse ? Object.entries({ forward, reverse }) : [];
+      const currents = parts.filter(({ unit }) => unit === 'A').map((part) => [part.name, part.values] as const);
+      const others = members.length === 1 && view !== 'chronopotentiogram' ? [...pulses, ...currents] : [];
+      const label = members.length > 1 ? name : others.length > 0 ? (pulses.length > 0 ? 'net' : 'current') : undefined;
+      const dashed = others.map(
+        ([part, y], j): Layer => ({ x, y, style: 'dashed', colour: colourOf(j + 1, others.length + 1), label: part }),
       );
-      return [{ x, y: view === 'chronopotentiogram' ? potential : current, style: 'line', colour, label }, ...pulses];
+      return [{ x, y: view === 'chronopotentiogram' ? potential : current, style: 'line', colour, label }, ...dashed];
     });
     return {
       title,
@@ -75,14 +81,22 @@ export function simulationCharts(title: string, experiments: readonly SimulatedE
   return [...charts, ...envelopes];
 }
 
-/** The part of a profile in which some species differs visibly from the far solution. */
-export function profileChart(name: string, { time, potential, species }: Profile): Chart {
+function titleOf(name: string, { time, potential }: Profile): string {
+  return `${name} at ${time === undefined ? '' : `${show(time, 's')}, `}${show(Number(potential.toFixed(6)), 'V')}`;
+}
+
+/** All of a profile that lies inside the electrode, and beyond it the part that differs visibly from the far solution. */
+export function profileChart(name: string, profile: Profile): Chart {
+  const { species, map } = profile;
+  // Round a microelectrode a disturbance falls off only as the distance, and its faint tail would hide the rest.
+  const visible = map ? 0.05 : 2e-3;
   const top = Math.max(...species.map(({ concentration }) => largest(concentration)));
   const reaches = species.map(({ distance, concentration }) => {
     const far = concentration[concentration.length - 1];
-    return distance[concentration.findLastIndex((value) => Math.abs(value - far) > 2e-3 * top)] ?? 0;
+    return distance[concentration.findLastIndex((value) => Math.abs(value - far) > visible * top)] ?? 0;
   });
-  const reach = 1.3 * Math.max(...reaches) || Infinity;
+  const inner = Math.max(...species.map(({ distance }) => -extent(distance)[0]));
+  const reach = Math.max(1.3 * Math.max(...reaches), 0.2 * inner) || Infinity;
   const layers = species.map(({ name: label, distance, concentration }, k): Layer => {
     const shown = distance.findLastIndex((x) => x <= reach) + 1;
     return {
@@ -93,9 +107,8 @@ export function profileChart(name: string, { time, potential, species }: Profile
       label,
     };
   });
-  const moment = `${time === undefined ? '' : `${show(time, 's')}, `}${show(Number(potential.toFixed(6)), 'V')}`;
   return {
-    title: `${name} at ${moment}`,
+    title: titleOf(name, profile),
     x: { label: 'Distance', unit: 'm' },
     y: { label: 'Concentration', unit: 'mol/m3' },
     layers,
@@ -123,9 +136,14 @@ export function simulationFiles(title: string, { experiments }: Simulation): Map
     if (profiles[0]?.species.length > 0)
       files.set(`profiles-${names[k]}.csv`, csv(...profiles.flatMap(profileColumns)));
     for (const [i, profile] of profiles.entries()) {
-      const stem = `profile-${names[k]}-${i + 1}`;
-      if (profile.mesh) files.set(`${stem}.vtk`, vtk(profile.mesh));
-      else files.set(`${stem}.svg`, drawChart(profileChart(name, profile)).text);
+      const stem = `${names[k]}-${i + 1}`;
+      if (profile.mesh) files.set(`profile-${stem}.vtk`, vtk(profile.mesh));
+      else files.set(`profile-${stem}.svg`, drawChart(profileChart(name, profile)).text);
+      if (!profile.map) continue;
+      files.set(`map-${stem}.csv`, csv(mapColumns(profile.map)));
+      const species = fileNames(profile.map.species.map((one) => one.name));
+      for (const [s, chart] of mapCharts(titleOf(name, profile), profile.map).entries())
+        files.set(`map-${stem}-${species[s]}.svg`, drawContours(chart).text);
     }
   }
   for (const [k, chart] of simulationCharts(title, experiments).entries())
@@ -149,9 +167,16 @@ export function simulationText({ experiments }: Simulation): string {
       ...extent(y).map((value) => `${show(value, unit)} at ${where(y.indexOf(value))}`),
     ];
   });
+  const derived = experiments.flatMap(({ electrode = {} }) => {
+    const values = Object.entries(electrode).map(
+      ([key, value]) => `${key} ${DERIVED_UNITS[key] ? show(value, DERIVED_UNITS[key]) : brief(value)}`,
+    );
+    return values.length > 0 ? [`Computed for the electrode: ${values.join(', ')}.\n`] : [];
+  });
   const table = textTable([['experiment', 'technique', 'method', 'points', 'lowest', 'highest'], ...rows]);
   const figures = experiments.flatMap(({ name, figures = {} }) =>
     Object.entries(figures).map(([figure, value]) => [name, figure, brief(value)]),
   );
-  return figures.length > 0 ? `${table}\n${textTable([['experiment', 'figure', 'value in SI'], ...figures])}` : table;
+  const listed = figures.length > 0 ? `\n${textTable([['experiment', 'figure', 'value in SI'], ...figures])}` : '';
+  return [table, ...new Set(derived), listed].join('');
 }

@@ -19,6 +19,8 @@ export interface ConcentrationMap {
   /** Of each node, in metres. */
   x: Float64Array;
   y: Float64Array;
+  /** Where each electrode starts and ends along y = 0. */
+  electrodes: [number, number][];
   species: { name: string; concentration: Float64Array }[];
 }
 

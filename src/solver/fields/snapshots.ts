@@ -1,7 +1,7 @@
 import { type Field, placeIn } from '../../cells/fields/field.js';
 import type { FieldCell } from '../../cells/fields/layout.js';
 import { lagrangeValues } from '../../numerics/legendre.js';
-import { tabulated } from '../../numerics/vectors.js';
+import { extent, tabulated } from '../../numerics/vectors.js';
 import type { Snapshot } from '../method.js';
 import type { Problem } from '../problem.js';
 import { AMOUNTS } from '../system.js';
@@ -27,6 +27,10 @@ export function snapshotOf({ scheme, model }: Problem, field: Field, state: Floa
   const side = along[0].length;
   for (const { column, row, nodes } of elements) {
     const place = placeIn(layout, column, row);
+    // At a leading edge the concentration jumps, and the sliver of an element that holds the jump overshoots.
+    const leading =
+      layout.flow?.axialDiffusion === false && layout.electrodes[column] > (layout.electrodes[column - 1] ?? -1);
+    const shown = (a: number): number[] => along[leading && a > 0 ? STEPS : a];
     for (let b = 0; b <= STEPS; b++) {
       for (let a = 0; a <= STEPS; a++) {
         const at = (row * STEPS + b) * columns + column * STEPS + a;
@@ -34,7 +38,7 @@ export function snapshotOf({ scheme, model }: Problem, field: Field, state: Floa
         for (const [s, concentration] of values.entries()) {
           let sum = 0;
           for (let q = 0; q < nodes.length; q++)
-            sum += along[a][q % side] * up[b][Math.floor(q / side)] * state[first + nodes[q] * dissolved + s];
+            sum += shown(a)[q % side] * up[b][Math.floor(q / side)] * state[first + nodes[q] * dissolved + s];
           concentration[at] = Math.max(sum, 0);
         }
       }
@@ -53,6 +57,9 @@ export function snapshotOf({ scheme, model }: Problem, field: Field, state: Floa
       ? depth *
         volumes.reduce((sum, volume, node) => sum + volume * (state[first + node * dissolved + s] - initial[s]), 0)
       : state[AMOUNTS + s] - initial[s];
+  const electrodes = Array.from({ length: Math.max(...layout.electrodes) + 1 }, (_, k) =>
+    extent([x[layout.electrodes.indexOf(k) * STEPS], x[(layout.electrodes.lastIndexOf(k) + 1) * STEPS]]),
+  );
   const mapped = values.map((concentration, s) => ({ name: species[s].name, concentration }));
   return {
     species: mapped.map(({ name, concentration }) => ({
@@ -61,7 +68,7 @@ export function snapshotOf({ scheme, model }: Problem, field: Field, state: Floa
       concentration: probed(concentration),
     })),
     coverage: Object.fromEntries(species.slice(dissolved).map(({ name }, k) => [name, state[AMOUNTS + dissolved + k]])),
-    map: { rows, columns, axes, x, y, species: mapped },
+    map: { rows, columns, axes, x, y, electrodes, species: mapped },
     gained: Object.fromEntries(species.map(({ name }, s) => [name, gained(s)])),
   };
 }
