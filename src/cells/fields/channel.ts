@@ -56,7 +56,7 @@ const NOTICEABLE = 0.005;
  * @param lengths of the electrodes and the gaps between them, in turn
  */
 function channelLayout(needs: Needs, lengths: number[], peclets: number[], axialDiffusion: boolean): Layout {
-  const [most, least] = peclets;
+  const [most, least] = peclets.map((peclet) => needs.hold(2 ** Math.round(Math.log2(peclet))));
   const { edge, layer, whole } = needs;
   // An electrode longer than it takes to empty the channel does all its work near its start.
   const working = Math.min(lengths[0], least + Number(axialDiffusion));

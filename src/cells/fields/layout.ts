@@ -15,8 +15,8 @@ export interface Needs {
   diffusivities: [number, number];
   /** Whether to go beyond what the current depends on, for a map. */
   whole: boolean;
-  /** Every number of elements goes through this. */
-  hold(count: number): number;
+  /** Every discrete choice goes through this. */
+  hold(choice: number): number;
 }
 
 /** A mesh of quadrilaterals in rows and columns, in units of the cell's size. The electrodes lie along its bottom. */

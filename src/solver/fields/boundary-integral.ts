@@ -8,6 +8,7 @@ import { refine } from '../refine.js';
 import type { System } from '../system.js';
 import { addSlopes, netRate } from './chemistry.js';
 import { Electrodes } from './electrodes.js';
+import { steadySystem } from './steady-system.js';
 
 /** A reaction layer thinner than the radius over this would take too many points, and the discs are alone by then. */
 const MOST_ALPHA = 1000;
@@ -37,7 +38,6 @@ function alphaOf({ scheme, model }: Problem): number {
   return (model.cell as FieldCell).size * Math.sqrt(square);
 }
 
-/** The steady state has no memory, so each step is the electrode's alone, against a response that never changes. */
 function systemAt(problem: Problem, alpha: number, level: number): System {
   const { scheme, model, tape } = problem;
   const { size, lattice = [1, 1] } = model.cell as FieldCell;
@@ -50,18 +50,12 @@ function systemAt(problem: Problem, alpha: number, level: number): System {
     Array.from(areas, (area) => ({ area, electrode: 0 })),
   );
   for (const [s, { D }] of scheme.species.entries()) {
-    electrodes.free.fill(scheme.initial[s], s * m, (s + 1) * m);
     for (let i = 0; i < m; i++) {
       const row = (s * m + i) * scheme.dissolved * m + s * m;
       for (let j = 0; j < m; j++) electrodes.response[row + j] = (response[i * m + j] * areas[j] * size) / D;
     }
   }
-  return {
-    initial: electrodes.initialState(0),
-    watched: electrodes.watched,
-    guessed: electrodes.size,
-    solve: (tau, value, base, y) => electrodes.solve(tau, value, base, y),
-  };
+  return steadySystem(problem, electrodes);
 }
 
 /** The steady state of a rectangular array in three dimensions, with regeneration in the solution. */

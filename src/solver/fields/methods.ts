@@ -1,3 +1,4 @@
+import type { Field } from '../../cells/fields/field.js';
 import { fieldModes } from '../../cells/fields/field-modes.js';
 import type { FieldCell } from '../../cells/fields/layout.js';
 import { InputError } from '../../model/errors.js';
@@ -14,6 +15,7 @@ import { FieldSystem } from './field-system.js';
 import { lastLevel, meshAt, STEADY_REACH } from './meshes.js';
 import { ModalSystem } from './modal-system.js';
 import { snapshotOf } from './snapshots.js';
+import { condensedSystem } from './steady-system.js';
 
 /** By level: the spacing of the modes' rates in their logarithm. Any closer, and rounding would outweigh the gain. */
 const MODE_SPACING = [0.72, 0.6, 0.52, 0.48, 0.46, 0.46];
@@ -80,9 +82,10 @@ function checkSteadyStateExists(problem: Problem): void {
   const { starved } = cellOf(problem);
   if (!starved || problem.duration < Infinity || problem.tape.replaying) return;
   const trial = { ...problem, tape: Tape.none() };
-  const [far, near] = [STEADY_REACH, STEADY_REACH / 8].map(
-    (steadyReach) => drive(new FieldSystem(trial, meshAt(trial, 0, { steadyReach })), trial).current,
-  );
+  const [far, near] = [STEADY_REACH, STEADY_REACH / 8].map((steadyReach) => {
+    const field = meshAt(trial, 0, { steadyReach });
+    return drive(trial.scheme.linear ? condensedSystem(trial, field) : new FieldSystem(trial, field), trial).current;
+  });
   if (Math.abs(largest(near) - largest(far)) > 3e-3 * largest(far)) {
     throw new InputError(
       `${starved} has no steady state unless the solution regenerates the reactant: its current falls for ever. ` +
@@ -114,28 +117,37 @@ function withCollection(trace: Trace): Trace {
   return parts ? { ...trace, parts: [...parts, ...shares] } : trace;
 }
 
-/** Where the solution is still and linear, the mesh is reduced once to modes that all such problems share. */
+/** Solves on meshes of rising level, with the system that `systemOn` makes of each. */
+function solveOn(problem: Problem, modal: boolean, systemOn: (field: Field, level: number) => System): Trace {
+  checkSteadyStateExists(problem);
+  noteEquivalentCell(problem);
+  const trace = refined(problem, modal, (level) => driveAll(systemOn(meshAt(problem, level), level), problem));
+  return problem.duration === Infinity ? withCollection(trace) : trace;
+}
+
+/** Where the solution is linear, the mesh is reduced once to what the electrodes feel of it. */
 export const fieldKernel: Method = {
   name: 'kernel',
   cell: 'field',
   objection(problem) {
     const { scheme, duration } = problem;
-    if (cellOf(problem).speed) return 'the solution flows along the electrode';
-    if (duration === Infinity) return 'in this geometry a steady state is solved directly, by the grid method';
     if (!scheme.linear) return 'the chemistry in the solution is not all of first order';
+    if (duration === Infinity) return objection(problem);
+    if (cellOf(problem).speed) return 'in a flow it finds only steady states';
     if (!scheme.stationary) return 'the solution reacts by itself, away from the electrode';
     const stiff = scheme.bulk.some(({ backward }) => backward) && scheme.fastestRate * duration > STIFFEST_MODE;
     return stiff ? 'an equilibrium in the solution is too fast for it' : objection(problem);
   },
   solve(problem) {
     const { scheme, duration, tape } = problem;
-    const D = Math.max(1e-30, ...scheme.species.map((species) => species.D));
+    if (duration === Infinity) return solveOn(problem, false, (field) => condensedSystem(problem, field));
+    const D = Math.max(...scheme.species.map((species) => species.D), 0) || 1e-9;
     const shift = tape.hold(4 ** Math.floor(Math.log2(cellOf(problem).size ** 2 / (D * duration)) / 2));
-    noteEquivalentCell(problem);
-    return refined(problem, true, (level) => {
-      const field = meshAt(problem, level);
-      return drive(new ModalSystem(problem, field, fieldModes(field, shift, MODE_SPACING[level])), problem);
-    });
+    return solveOn(
+      problem,
+      true,
+      (field, level) => new ModalSystem(problem, field, fieldModes(field, shift, MODE_SPACING[level])),
+    );
   },
 };
 
@@ -144,14 +156,7 @@ export const fieldGrid: Method = {
   name: 'grid',
   cell: 'field',
   objection,
-  solve(problem) {
-    checkSteadyStateExists(problem);
-    noteEquivalentCell(problem);
-    const trace = refined(problem, false, (level) =>
-      driveAll(new FieldSystem(problem, meshAt(problem, level)), problem),
-    );
-    return problem.duration === Infinity ? withCollection(trace) : trace;
-  },
+  solve: (problem) => solveOn(problem, false, (field) => new FieldSystem(problem, field)),
   profiles(problem, moments) {
     const snapshots: Snapshot[] = [];
     refined(problem, false, (level) => {
