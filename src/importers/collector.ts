@@ -1,7 +1,7 @@
 import { InputError } from '../model/errors.js';
 import { show } from '../model/units.js';
 import { extent, largest } from '../numerics/vectors.js';
-import type { Draft, ReadOptions } from './format.js';
+import type { Draft } from './format.js';
 import { type Role, UNITS } from './headings.js';
 import { COLUMNS_HINT, type Column, type Group } from './layout.js';
 import {
@@ -172,7 +172,7 @@ export class Collector {
    *
    * @param unterminated whether the last row may have been cut off
    */
-  finish({ area }: ReadOptions, warnings: string[], unterminated: boolean): Draft[] {
+  finish(area: number | undefined, warnings: string[], unterminated: boolean): Draft[] {
     const { notes } = this;
     if (this.fault) notes.push(`The data end, or the file is cut short, at ${this.fault}`);
     else if (unterminated && this.count > 3 && this.endsWildly()) {

@@ -105,9 +105,9 @@ export function readHeading(cell: Cell, below?: Cell): Heading | undefined {
   const under = excerpt(below).replace(/^[([]|[)\]]$/g, '');
   const text = excerpt(under ? `${cell} (${under})` : cell, 300);
   const plain = plainSymbols(text)
-    .replace(/^[#%'" ]+|[<>"]/g, '')
+    .replace(/^[#%'" ]+|[<>"]|[._]$/g, '')
     .replace(/^(potential|voltage|current|time|[EI](?=[A-Z]))([mun]?[va]|m?s)$/i, '$1 $2')
-    .replace(/[ _]\(?(vs|versus)\b\.?.*?(?= ?[([]| \/ |\/m?V\b|, |[)\]]|$)/i, (clause) =>
+    .replace(/[ _]\(?(vs|versus)(?![a-z]).*?(?=_m?V$| ?[([]| \/ |\/m?V\b|, |[)\]]|$)/i, (clause) =>
       clause[1] === '(' ? ' (' : '',
     )
     .replace(/ ?\(\)/, '');

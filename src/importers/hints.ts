@@ -44,6 +44,13 @@ export function hint(
   return undefined;
 }
 
+/** The area in m² that a line such as "Electrode area: 0.07 cm2" or "Area (cm2), 0.07" states. */
+export function areaIn(titles = ''): number | undefined {
+  const plain = plainSymbols(titles).replace(/[([]([cm]m\^?2)[)\]][ :=]*([\d.,]+)/g, ' $2 $1');
+  const [, digits, prefix] = /\barea[ :=]*(\d+(?:[.,]\d+)?) ?([cm])m\^?2/i.exec(plain) ?? [];
+  return Number(digits?.replace(',', '.')) * (prefix === 'm' ? 1e-6 : 1e-4) || undefined;
+}
+
 /** Whether a warning is that of a hint for this key. */
 export function isHintFor(key: Hinted, warning: string): boolean {
   return warning.endsWith(`Set \`${key}\` if that is wrong.`);

@@ -3,7 +3,7 @@ import { distance, largest } from '../numerics/vectors.js';
 import { Collector, sameRow } from './collector.js';
 import { checkPoints, type Draft, MAX_CURVES, type ReadOptions } from './format.js';
 import { readHeading } from './headings.js';
-import { hint } from './hints.js';
+import { areaIn, hint } from './hints.js';
 import { findLayout, type Layout, type TableRules } from './layout.js';
 import { clockIn, isBlank, isNumber, provenMark, type Row } from './numbers.js';
 import { excerpt } from './text.js';
@@ -154,7 +154,7 @@ export class TableReader {
     const { titles } = this.layout ?? {};
     const curves = this.collectors
       .filter(({ count }) => count > 0)
-      .flatMap((collector) => collector.finish(this.options, this.warnings, unterminated));
+      .flatMap((collector) => collector.finish(this.options.area ?? areaIn(titles), this.warnings, unterminated));
     if (this.collectors.length > 0 && curves.length + this.drafts.length === 0)
       throw new InputError(
         `no row under the headings "${excerpt(this.layout?.headings?.join(', '))}" has all of its numbers.`,

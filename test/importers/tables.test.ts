@@ -80,6 +80,7 @@ describe('a table gives the same result, with no warning, when it has', () => {
     ['Potential (V)', 'Current (10⁻⁵ A)', 1, 1e5],
     ['Potential (V)', 'Current/1e-6A', 1, 1e6],
     ['Potential (V)', 'Ferrocene 1 mM (µA)', 1, 1e6],
+    ['potential_mV_vs_SCE', 'Current.uA.', 1e3, 1e6],
     ['V', 'mA', 1, 1e3],
   ])('the headings %s and %s', (first, second, volts, amperes) => {
     const read = readMeasurement(lines(`${first}\t${second}`, body('\t', volts, amperes)));
@@ -112,6 +113,7 @@ it('reads by `columns` and `area` what headings cannot settle', () => {
   const read = readMeasurement(lines('E/V,j / mA cm⁻²', body(',', 1, 2e3)), { area: 0.5e-4 });
   expectTheRun(read);
   expect(read.warnings).toEqual(['The current density was multiplied by an area of 0.5 cm2.']);
+  expectTheRun(readMeasurement(lines('Electrode area: 0.5 cm²', 'E/V,j / mA cm⁻²', body(',', 1, 2e3))));
   expect(() => readMeasurement(bare, { columns: ['potential/V', 'curent/A'] })).toThrow(
     /"curent\/A" is not understood/,
   );
