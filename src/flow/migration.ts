@@ -1,0 +1,140 @@
+import type { LineCell } from '../cells/flow/migration.js';
+import { FARADAY } from '../model/constants.js';
+import { InputError, isExpected } from '../model/errors.js';
+import { type Programme, programmeOf, sampledDrive, type Trace } from '../model/protocol.js';
+import { drive } from '../solver/drive.js';
+import type { Method, Snapshot } from '../solver/method.js';
+import { type Problem, poseProblem } from '../solver/problem.js';
+import { refine } from '../solver/refine.js';
+import { compileScheme } from '../solver/scheme.js';
+import { AMOUNTS } from '../solver/system.js';
+import { Tape } from '../solver/tape.js';
+import { checkCharges, Electrolyte } from './electrolyte.js';
+import { lineDomain } from './line.js';
+import { NetworkSystem } from './system.js';
+import { contents, ThinCell } from './thin-cell.js';
+
+/** Two grids that agree this closely on a transition time have found it. */
+const SAME_TIME = 3e-4;
+const FINEST = 7;
+
+/** The time at which an imposed current failed, by the error that says so. */
+const transitions = new WeakMap<Error, number>();
+
+/**
+ * Refines a grid as usual. Where the reactant runs out, finer grids are tried until two agree on when, since the
+ * error states that time and a coarse grid may run out too soon.
+ */
+function converge(posed: Problem, run: (system: NetworkSystem, problem: Problem) => Trace, least = 0): Trace {
+  const { mechanism } = posed.model;
+  checkCharges(mechanism);
+  const problem = { ...posed, scheme: compileScheme(mechanism, true) };
+  const { tape, model } = problem;
+  const electrolyte = new Electrolyte(problem.scheme, mechanism.temperature, true);
+  const rewind = tape.mark();
+  let system: NetworkSystem | undefined;
+  let previous = Number.NaN;
+  for (let finer = least; ; finer++) {
+    const offset = tape.hold(finer);
+    const onLevel = (level: number): Trace => {
+      system = new NetworkSystem(model, electrolyte, lineDomain(problem, electrolyte, level + offset));
+      return run(system, problem);
+    };
+    try {
+      return refine(problem, onLevel, Math.max(FINEST - offset, 2)).trace;
+    } catch (error) {
+      if (!(system && error instanceof InputError) || tape.replaying) throw error;
+      const { reached } = system;
+      transitions.set(error, reached);
+      if (Math.abs(reached - previous) <= SAME_TIME * reached || finer >= FINEST - 2) throw error;
+      previous = reached;
+      rewind();
+    }
+  }
+}
+
+/** When the reactant would run out if the last current were kept up and all of it were faradaic; undefined if it never does. */
+function transitionTime({ model }: Problem, programme: Programme, supply: number): number | undefined {
+  const legs = Array.from({ length: programme.legCount }, (_, k) => programme.leg(k));
+  const last = legs[legs.length - 1];
+  if (last.value === 0) return undefined;
+  const diffusion = Math.max(
+    ...model.mechanism.species.map((one) => one.D && model.cell.duct(one).length ** 2 / one.D),
+  );
+  const end = last.end + 10 * (supply / Math.abs(last.value) + diffusion);
+  const longer = programmeOf([...legs.slice(0, -1), { ...last, end }], Float64Array.of(last.end, end), 'current');
+  const protocol = { ...model.protocol, programme: { ...longer, initialPotential: programme.initialPotential } };
+  try {
+    converge(poseProblem({ ...model, circuit: { Ru: 0, Cdl: 0 }, protocol }, 'high', Tape.none()), drive);
+    return undefined;
+  } catch (error) {
+    if (!isExpected(error)) throw error;
+    return transitions.get(error);
+  }
+}
+
+function thinCell(system: NetworkSystem, problem: Problem): Trace {
+  const { circuit, protocol } = problem.model;
+  const { programme } = protocol;
+  const steady = programme.kind === 'steady';
+  const times = steady ? [...programme.potentials.keys()] : Array.from(programme.times);
+  const cell = new ThinCell(system, times.length, circuit.Ru);
+  const trace = drive(system, problem, { times, take: cell.take });
+  const figures = (): Record<string, number> => {
+    if (steady) return { restPotential: system.rest };
+    const supply = FARADAY * contents(system, system.initial).reduce((sum, amount) => sum + amount);
+    const time = programme.control === 'current' ? transitionTime(problem, programme, supply) : undefined;
+    return { restPotential: system.rest, ...(time !== undefined && { transitionTime: time }), ...cell.audits() };
+  };
+  const voltage = trace.potential ?? (steady ? programme.potentials : sampledDrive(programme));
+  return { ...trace, parts: cell.parts(voltage, steady ? 0 : times.filter((time) => time <= 0).length), figures };
+}
+
+function snapshotOf(system: NetworkSystem, state: Float64Array): Snapshot {
+  const { electrolyte, domain, first } = system;
+  const { species, dissolved } = electrolyte.scheme;
+  const [now, before] = [state, system.initial].map((one) => contents(system, one));
+  return {
+    species: Array.from(electrolyte.species, (s, slot) => {
+      const inside = species[s].phase === 'mercury' && domain.mercury;
+      const distance = inside ? inside.points.map((x) => -x) : domain.network.points;
+      const concentration = distance.map((_, i) =>
+        electrolyte.concentration(state, first + i * electrolyte.width, slot),
+      );
+      return { name: species[s].name, distance, concentration };
+    }),
+    coverage: Object.fromEntries(species.slice(dissolved).map(({ name }, k) => [name, state[AMOUNTS + dissolved + k]])),
+    gained: Object.fromEntries(
+      species.map(({ name }, s) => [name, (now[s] - before[s]) / domain.surfaces[0].areas[0]]),
+    ),
+  };
+}
+
+/** Nernst–Planck transport with electroneutrality, in the one-dimensional cells. */
+export const migration: Method = {
+  name: 'grid',
+  cell: 'ionic',
+  objection({ model, duration }) {
+    const cell: LineCell = model.cell;
+    const endless = model.mechanism.species.some(
+      (one) => one.phase === 'solution' && cell.duct(one).length === Infinity,
+    );
+    return duration === Infinity && endless && !cell.bounded
+      ? 'this cell has no steady state: its current falls for ever. Give the electrode a diffusionLayer, or use a sphere or a rotating disc'
+      : undefined;
+  },
+  solve: (problem) => converge(problem, (problem.model.cell as LineCell).counterIon ? thinCell : drive),
+  profiles(problem, moments) {
+    const snapshots: Snapshot[] = [];
+    const run = (system: NetworkSystem, posed: Problem): Trace =>
+      drive(system, posed, {
+        times: moments,
+        take(index, state) {
+          snapshots[index] = snapshotOf(system, state);
+        },
+      });
+    // One level finer than the current needs, as profiles converge more slowly than the flux does.
+    converge(problem, run, 1);
+    return snapshots;
+  },
+};
