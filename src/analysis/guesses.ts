@@ -1,8 +1,8 @@
 import { thermalVoltage } from '../model/constants.js';
 import { InputError } from '../model/errors.js';
 import { sameDimension, unit } from '../model/units.js';
-import { removeProjection } from '../numerics/least-squares.js';
-import { clamp, dot, extent, median } from '../numerics/vectors.js';
+import { inner, removeProjection } from '../numerics/least-squares.js';
+import { clamp, extent, median } from '../numerics/vectors.js';
 import { StudyObjective } from '../objective/study-objective.js';
 import type { SolverSettings } from '../solver/solve.js';
 import type { Data } from '../study/experiment.js';
@@ -92,7 +92,7 @@ function matchSize(objective: StudyObjective, x: number[], k: number): number[] 
       const measured = series[s].measured.slice();
       removeProjection(series[s].background, measured);
       const model = series[s].within(residuals).map((value, i) => value / weights[s] + measured[i]);
-      return Math.log(dot(measured, measured) / dot(model, model)) / 2;
+      return Math.log(inner(measured, measured) / inner(model, model)) / 2;
     });
     const gap = median(ratios);
     if (!(Math.abs(gap) > 0.15 && Math.abs(gap) < 30)) break;
@@ -112,7 +112,7 @@ function scan(objective: StudyObjective, guessed: readonly number[]): number[] {
   // A small gain is no reason to start on a plateau, where a rate constant has no slope to follow back.
   const attempt = (trial: number[], wanted = 0.8): number => {
     const residuals = objective.residuals(trial);
-    const cost = residuals ? dot(residuals, residuals) : Infinity;
+    const cost = residuals ? inner(residuals, residuals) : Infinity;
     if (cost < wanted * least) [best, least] = [trial, cost];
     return cost;
   };

@@ -21,8 +21,8 @@ const REMEDIES: Record<string, Partial<Record<Estimate['status'], string>>> = {
   },
   alpha: { undetermined: `It shows only where electron transfer limits the current. ${FASTER} would help.` },
   kf: {
-    'lower-bound': `The step is complete on this time scale. ${FASTER} would outrun it.`,
-    'upper-bound': `The step hardly proceeds on this time scale. ${SLOWER} would show it.`,
+    'lower-bound': `Any faster step fits as well. ${FASTER} might outrun it.`,
+    'upper-bound': `Any slower step, or none, fits as well. ${SLOWER} might show it.`,
   },
   Ru: { 'upper-bound': 'The ohmic drop is too small to see. Larger currents would show it, or it can be left out.' },
   Cdl: {
@@ -129,7 +129,13 @@ function confoundings(
   });
 }
 
-function openWarning(coordinate: Coordinate, x: number, { status, interval }: Estimate, explained: boolean): string[] {
+function openWarning(
+  coordinate: Coordinate,
+  x: number,
+  { status, interval }: Estimate,
+  explained: boolean,
+  doubtful = false,
+): string[] {
   const { parameter, lower, upper, toValue } = coordinate;
   const { name, dimension } = parameter;
   const remedy = REMEDIES[roleOf(coordinate)]?.[status];
@@ -145,6 +151,12 @@ function openWarning(coordinate: Coordinate, x: number, { status, interval }: Es
     return [
       `${said} It stopped at its bound (${key} ${show(toValue(bound), dimension)}), so the best value may lie beyond it.`,
     ];
+  if (doubtful) {
+    const near = show(Number(toValue(x).toPrecision(2)), dimension);
+    return [
+      `${said} About ${near} fits best, but gains too little beside the noise and the model's misfit to be relied on.`,
+    ];
+  }
   return [remedy && !explained ? `${said} ${remedy}` : said];
 }
 
@@ -167,7 +179,8 @@ export function explainLimits(
   for (const [k, coordinate] of coordinates.entries()) {
     const { name, prior, dimension } = coordinate.parameter;
     const explained = confounded.some((group) => group.parameters.includes(name));
-    if (!isClosed(ranges[k])) warnings.push(...openWarning(coordinate, local.x[k], parameters[name], explained));
+    if (!isClosed(ranges[k]))
+      warnings.push(...openWarning(coordinate, local.x[k], parameters[name], explained, ranges[k].doubtful));
     if (prior) {
       const centre = coordinate.fromValue(prior.value);
       if (Math.abs(local.x[k] - centre) * coordinate.slope(centre) > 3 * prior.uncertainty)

@@ -84,6 +84,9 @@ export async function infer(
 ): Promise<FitResult> {
   const objective = new StudyObjective(study, withFirstGuesses(study, values, solver), solver);
   const { coordinates } = objective;
+  // Hashing runs beside the search.
+  const inputs = describeInputs(study);
+  inputs.catch(() => undefined);
   if (settings.weights === 'uniform') weighUniformly(objective);
   const work = new Work(objective, settings, pool, report);
   const { converged, local, ranges, rivals } = await findBest(work);
@@ -142,7 +145,7 @@ export async function infer(
     settings: { optimiser, weights, loss, uncertainty, seed, accuracy: solver.accuracy },
     effort: { starts: work.starts, iterations: work.iterations, simulations, failures },
     study: structuredClone(study.expanded),
-    inputs: await describeInputs(study),
+    inputs: await inputs,
     curves,
     samples: samples && Object.fromEntries(samples),
   };

@@ -1,6 +1,6 @@
 import { sampleVariance } from 'simple-statistics';
+import { inner } from '../numerics/least-squares.js';
 import { inverse, matrixOf, times } from '../numerics/symmetric.js';
-import { dot } from '../numerics/vectors.js';
 import type { FitResult } from './fit-result.js';
 import { isClosed, type Local, type Range } from './ranges.js';
 import type { Work } from './work.js';
@@ -21,11 +21,11 @@ export async function leaveOneOut(
   const shared = [...x.keys()].filter((k) => isClosed(ranges[k]) && coordinates[k].parameter.experiment === undefined);
   if (experiments.length < 3 || shared.length === 0) return undefined;
 
-  const normal = matrixOf(x.length, (i, j) => dot(columns[i], columns[j]) + (i === j ? covariance.ridge : 0));
+  const normal = matrixOf(x.length, (i, j) => inner(columns[i], columns[j]) + (i === j ? covariance.ridge : 0));
   const points = experiments.map((left) => {
     const own = series.filter(({ experiment }) => experiment === left);
     const share = (a: Float64Array, b: Float64Array): number =>
-      own.reduce((sum, one) => sum + dot(one.within(a), one.within(b)), 0);
+      own.reduce((sum, one) => sum + inner(one.within(a), one.within(b)), 0);
     // An undetermined coordinate has no reliable step, and is held unless it stands in a determined combination.
     const felt = (k: number): number => Number(isClosed(ranges[k]) || normal[k][k] > 1e3 * covariance.ridge);
     const free = x.map((value, k) => (value > coordinates[k].lower && value < coordinates[k].upper ? felt(k) : 0));
@@ -34,11 +34,11 @@ export async function leaveOneOut(
         ? Math.max(normal[i][j] - share(columns[i], columns[j]), i === j ? covariance.ridge : -Infinity)
         : 0,
     );
-    const pulls = columns.map((column, k) => free[k] * (share(column, residuals) - dot(column, residuals)));
+    const pulls = columns.map((column, k) => free[k] * (share(column, residuals) - inner(column, residuals)));
     return times(inverse(rest), pulls).map((step, k) => x[k] + step);
   });
   const far = [...points.keys()].filter((e) => shared.some((k) => !(Math.abs(points[e][k] - x[k]) <= LINEAR)));
-  const search = { warm: true, negligible: 0.003 * covariance.power, maxIterations: 30 };
+  const search = { warm: true, negligible: 0.01 * covariance.power, maxIterations: 30 };
   const tasks = far.map((e) => ({ from: x, without: experiments[e], search }));
   for (const [i, refit] of (await work.run('descend', tasks, 'leaving out each experiment')).entries())
     points[far[i]] = refit.x;

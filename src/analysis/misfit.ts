@@ -1,6 +1,7 @@
 import { rootMeanSquare } from 'simple-statistics';
 import { within } from '../model/errors.js';
-import { clamp, dot, largest, median } from '../numerics/vectors.js';
+import { inner } from '../numerics/least-squares.js';
+import { clamp, largest, median } from '../numerics/vectors.js';
 import type { StudyObjective } from '../objective/study-objective.js';
 import { solve } from '../solver/solve.js';
 import type { Data } from '../study/experiment.js';
@@ -55,7 +56,7 @@ export function describeMisfit(
   for (let i = 0; shift && i < shift.length; i++) residuals[i] += shift[i];
   const effectivePoints = (k: number): number => {
     const part = series[k].within(linear.residuals);
-    const squares = dot(part, part) + part.length * (SOLVER_ERROR * series[k].size * weights[k]) ** 2;
+    const squares = inner(part, part) + part.length * (SOLVER_ERROR * series[k].size * weights[k]) ** 2;
     return clamp(squares / covariance.powers[k] || 1, 1, part.length);
   };
   const level = median(x.map((_, k) => levelOf(local, k)));
@@ -65,7 +66,7 @@ export function describeMisfit(
       signal: one.signal.name,
       unit: one.signal.unit,
       points: one.points.length,
-      rms: rootMeanSquare([...one.within(residuals)]),
+      rms: rootMeanSquare(one.within(residuals) as unknown as number[]),
       peak: one.size,
       autocorrelation: autocorrelation(one.within(residuals)),
       effectivePoints: effectivePoints(k),

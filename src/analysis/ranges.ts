@@ -1,9 +1,11 @@
 import { SolverError } from '../model/errors.js';
+import { inner } from '../numerics/least-squares.js';
 import { type Matrix, matrixOf, times } from '../numerics/symmetric.js';
-import { clamp, dot } from '../numerics/vectors.js';
+import { clamp } from '../numerics/vectors.js';
 import type { Coordinate } from '../objective/coordinates.js';
 import type { Linearisation } from '../optimisers/objective.js';
 import { type Covariance, sandwichCovariance } from '../uncertainty/covariance.js';
+import { span } from '../uncertainty/noise.js';
 import type { Side, Walk } from '../uncertainty/profile.js';
 import type { Work } from './work.js';
 
@@ -33,6 +35,8 @@ export interface Range {
   low?: number;
   high?: number;
   deviation: number;
+  /** Whether an end is open only because what would close it is slight beside the noise or the misfit. */
+  doubtful?: boolean;
 }
 
 export function isClosed({ low, high }: Range): boolean {
@@ -51,7 +55,7 @@ export function localise({ objective }: Work, x: number[]): Local {
   const inputs = objective.study.parameters.flatMap(({ uncertainty }, slot) => {
     if (!uncertainty) return [];
     const change = objective.sensitivity(x, slot) ?? fail();
-    const pulls = linear.columns.map((column) => -dot(column, change));
+    const pulls = linear.columns.map((column) => -inner(column, change));
     return [{ slot, moves: times(covariance.bread, pulls) }];
   });
   const total = matrixOf(x.length, (i, j) =>
@@ -88,6 +92,16 @@ export function linearRanges(local: Local): Range[] {
   });
 }
 
+/** The part of the cost that is too slow to be told from a fault in the model. */
+function misfitOf({ covariance, linear: { residuals } }: Local): number {
+  return covariance.noise.reduce((sum, { offset, length, components }) => {
+    const part = residuals.subarray(offset, offset + length);
+    const share = (chosen: typeof components): number => chosen.reduce((all, { variance }) => all + variance, 0);
+    const slow = share(components.filter((component) => span(component) > length / 20));
+    return sum + (slow && (inner(part, part) * slow) / share(components.filter(({ freedom }) => freedom < Infinity)));
+  }, 0);
+}
+
 function walksOf(local: Local, coordinate: Coordinate, k: number, start: number, suspect: boolean): Walk[] {
   const { x, covariance } = local;
   const { matrix, noise, power } = covariance;
@@ -102,6 +116,7 @@ function walksOf(local: Local, coordinate: Coordinate, k: number, start: number,
     firstStep: Math.min(1.04 * level * Math.sqrt(matrix[k][k]), 1.5),
     level,
     firmLevel: suspect ? Math.max(FIRM, 1.25 * level) : level,
+    firmRise: suspect ? misfitOf(local) : 0,
     noise,
     power,
   }));
@@ -129,10 +144,12 @@ export async function findRanges(work: Work, local: Local): Promise<{ ranges: Ra
   const { coordinates, start } = work.objective;
   const { x, covariance } = local;
   const ranges = linearRanges(local);
+  const misfit = misfitOf(local);
   const suspects = coordinates.map(({ kind, lower, upper }, k) => {
     const deviation = Math.sqrt(covariance.matrix[k][k]);
     const half = levelOf(local, k) * deviation;
-    return deviation > SUSPECT[kind] || x[k] - half <= lower || x[k] + half >= upper;
+    const hidden = kind === 'logarithm' && misfit * covariance.bread[k][k] > 0.5;
+    return hidden || deviation > SUSPECT[kind] || x[k] - half <= lower || x[k] + half >= upper;
   });
   const all = work.settings.uncertainty === 'profile';
   const walked = [...x.keys()].filter((k) => isClosed(ranges[k]) && (all || suspects[k]));
@@ -149,7 +166,8 @@ export async function findRanges(work: Work, local: Local): Promise<{ ranges: Ra
     });
     const width = (high as number) - (low as number);
     const deviation = suspects[k] ? width / (2 * walks[2 * i].level) : ranges[k].deviation;
-    ranges[k] = { low, high, deviation };
+    const doubtful = plateau && sides.slice(2 * i, 2 * i + 2).some(({ end, firm }) => end !== undefined && !firm);
+    ranges[k] = { low, high, deviation, doubtful };
   }
   // Whatever fits acceptably along one parameter's profile belongs in the intervals of the others too.
   const points = sides.flatMap((side) => side.points);

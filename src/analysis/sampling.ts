@@ -1,7 +1,8 @@
 import { quantile, sampleStandardDeviation } from 'simple-statistics';
+import { inner } from '../numerics/least-squares.js';
 import { createRandom } from '../numerics/random.js';
 import { type Matrix, squareRoot, times } from '../numerics/symmetric.js';
-import { clamp, dot, median } from '../numerics/vectors.js';
+import { clamp, median } from '../numerics/vectors.js';
 import type { StudyObjective } from '../objective/study-objective.js';
 import { levenbergMarquardt } from '../optimisers/levenberg-marquardt.js';
 import { planResampling, type Resampling, resample } from '../uncertainty/bootstrap.js';
@@ -41,7 +42,7 @@ export async function bootstrapTask(objective: StudyObjective, task: Replicates,
   for (const stream of streams) {
     const noise = resample(linear.residuals, plans, createRandom(seed, stream));
     objective.shift = noise.map((value, i) => (shift?.[i] ?? 0) + (linear.residuals[i] + value) / weighting[i]);
-    const pulls = linear.columns.map((column) => dot(column, noise));
+    const pulls = linear.columns.map((column) => inner(column, noise));
     const start = times(bread, pulls).map((step, k) => clamp(best[k] + clamp(step, -2, 2), lower[k], upper[k]));
     const search = { tolerance: 0, negligible: 0.003 * power, maxIterations: 60, warm: true, onIteration: pace };
     const { x, converged } = await levenbergMarquardt(objective, start, search);

@@ -1,6 +1,7 @@
 import { InputError } from '../model/errors.js';
+import { inner } from '../numerics/least-squares.js';
 import { createRandom } from '../numerics/random.js';
-import { clamp, distance, dot } from '../numerics/vectors.js';
+import { clamp, distance } from '../numerics/vectors.js';
 import type { StudyObjective } from '../objective/study-objective.js';
 import { reweigh } from '../objective/weights.js';
 import { OPTIMISERS } from '../optimisers/index.js';
@@ -59,7 +60,7 @@ function scattered(objective: StudyObjective, centre: readonly number[], seed: n
       return inside === value ? value : centre[k] + random.uniform() * (inside - centre[k]);
     });
     const residuals = objective.residuals(x);
-    return { x, cost: residuals ? dot(residuals, residuals) : Infinity };
+    return { x, cost: residuals ? inner(residuals, residuals) : Infinity };
   });
   return candidates.reduce((best, one) => (one.cost < best.cost ? one : best)).x;
 }

@@ -1,4 +1,23 @@
-import { dot } from './vectors.js';
+/** The scalar product of long columns. It sees one kind of array, so it compiles to a loop several times faster than `dot`. */
+export function inner(a: Float64Array, b: Float64Array): number {
+  let even = 0;
+  let odd = 0;
+  const n = a.length;
+  for (let i = 1; i < n; i += 2) {
+    even += a[i - 1] * b[i - 1];
+    odd += a[i] * b[i];
+  }
+  return n % 2 === 0 ? even + odd : even + odd + a[n - 1] * b[n - 1];
+}
+
+/** y += factor·x */
+export function addMultiple(y: Float64Array, factor: number, x: Float64Array): void {
+  for (let k = 0; k < y.length; k++) y[k] += factor * x[k];
+}
+
+export function scale(y: Float64Array, factor: number): void {
+  for (let k = 0; k < y.length; k++) y[k] *= factor;
+}
 
 /** A = Q R, with Q as orthonormal columns. A column that depends on earlier ones leaves zeros in both. */
 export interface Orthogonalised {
@@ -15,10 +34,9 @@ export function orthogonalise(columns: readonly Float64Array[]): Orthogonalised 
   for (const [j, column] of columns.entries()) {
     const rest = column.slice();
     for (const [i, share] of removeProjection(q, rest).entries()) r[i * n + j] = share;
-    const length = Math.sqrt(dot(rest, rest));
-    r[j * n + j] = length > 1e-13 * Math.sqrt(dot(column, column)) ? length : 0;
-    const factor = r[j * n + j] && 1 / length;
-    for (let k = 0; k < rest.length; k++) rest[k] *= factor;
+    const length = Math.sqrt(inner(rest, rest));
+    r[j * n + j] = length > 1e-13 * Math.sqrt(inner(column, column)) ? length : 0;
+    scale(rest, r[j * n + j] && 1 / length);
     q.push(rest);
   }
   return { q, r };
@@ -27,8 +45,8 @@ export function orthogonalise(columns: readonly Float64Array[]): Orthogonalised 
 /** Subtracts from `y` its part along each orthonormal column, and returns the sizes of those parts. */
 export function removeProjection(q: readonly Float64Array[], y: Float64Array): number[] {
   return q.map((column) => {
-    const share = dot(column, y);
-    for (let k = 0; k < y.length; k++) y[k] -= share * column[k];
+    const share = inner(column, y);
+    addMultiple(y, -share, column);
     return share;
   });
 }

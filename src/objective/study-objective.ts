@@ -1,5 +1,6 @@
 import { type InputError, isExpected, type SolverError, within } from '../model/errors.js';
 import type { Curve } from '../model/protocol.js';
+import { addMultiple, scale } from '../numerics/least-squares.js';
 import { distance } from '../numerics/vectors.js';
 import type { Linearisation, Objective } from '../optimisers/objective.js';
 import { type SolverSettings, solve } from '../solver/solve.js';
@@ -180,13 +181,11 @@ export class StudyObjective implements Objective {
   /** A Jacobian that was taken before serves again after a change of weights. */
   private reweighted({ slopes }: Evaluation): Float64Array[] | undefined {
     if (!slopes || slopes.weights.includes(0)) return undefined;
+    if (slopes.weights === this.weights && this.priors.length === 0) return slopes.columns;
     return slopes.columns.map((column) => {
       const scaled = column.slice();
-      for (const [k, series] of this.series.entries()) {
-        const part = series.within(scaled);
-        const factor = this.weights[k] / slopes.weights[k];
-        for (let i = 0; factor !== 1 && i < part.length; i++) part[i] *= factor;
-      }
+      for (const [k, series] of this.series.entries())
+        scale(series.within(scaled), this.weights[k] / slopes.weights[k]);
       return scaled;
     });
   }
@@ -203,7 +202,9 @@ export class StudyObjective implements Objective {
       (only ?? index) === index ? this.simulate(index, values, here.tapes[index].replay()) : here.curves[index],
     );
     const column = curves && this.residualsOf(curves, here.x);
-    for (let i = 0; column && i < column.length; i++) column[i] = (column[i] - residuals[i]) / step;
+    if (!column) return undefined;
+    addMultiple(column, -1, residuals);
+    scale(column, 1 / step);
     return column;
   }
 

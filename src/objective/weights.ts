@@ -1,5 +1,6 @@
 import { InputError } from '../model/errors.js';
-import { dot, median } from '../numerics/vectors.js';
+import { inner } from '../numerics/least-squares.js';
+import { median } from '../numerics/vectors.js';
 import type { FitSettings } from '../study/settings.js';
 import { sandwichCovariance } from '../uncertainty/covariance.js';
 import type { StudyObjective } from './study-objective.js';
@@ -41,7 +42,7 @@ function levelNoise(objective: StudyObjective, residuals: Float64Array): boolean
   const before = objective.weights;
   const weights = objective.series.map((one, k) => {
     const part = one.within(residuals);
-    return 1 / (Math.max(Math.sqrt(dot(part, part) / part.length) / before[k], LEAST_NOISE * one.size) || 1);
+    return 1 / (Math.max(Math.sqrt(inner(part, part) / part.length) / before[k], LEAST_NOISE * one.size) || 1);
   });
   if (weights.every((weight, k) => Math.abs(weight / before[k] - 1) < 0.01)) return false;
   objective.weights = weights;

@@ -1,5 +1,6 @@
+import { inner } from '../numerics/least-squares.js';
 import { createRandom } from '../numerics/random.js';
-import { clamp, dot } from '../numerics/vectors.js';
+import { clamp } from '../numerics/vectors.js';
 import { levenbergMarquardt } from './levenberg-marquardt.js';
 import type { Optimiser } from './objective.js';
 
@@ -15,7 +16,7 @@ export const differentialEvolution: Optimiser = async (objective, start, search)
   const { uniform } = createRandom(search.seed ?? 1);
   const member = (x: number[]): { x: number[]; cost: number } => {
     const residuals = objective.residuals(x);
-    return { x, cost: residuals ? dot(residuals, residuals) : Infinity };
+    return { x, cost: residuals ? inner(residuals, residuals) : Infinity };
   };
   const scattered = (): number[] =>
     start.map((value, k) => {

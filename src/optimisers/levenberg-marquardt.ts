@@ -1,5 +1,5 @@
 import { levenbergMarquardt as library } from 'ml-levenberg-marquardt';
-import { orthogonalise, removeProjection } from '../numerics/least-squares.js';
+import { inner, orthogonalise, removeProjection } from '../numerics/least-squares.js';
 import { clamp, dot, largest } from '../numerics/vectors.js';
 import type { Linearisation, Objective, Optimiser } from './objective.js';
 
@@ -15,7 +15,7 @@ interface Reduced {
 
 function reduce({ residuals, columns }: Linearisation, x: readonly number[], { lower, upper }: Objective): Reduced {
   const free = [...x.keys()].filter((k) => {
-    const slope = dot(columns[k], residuals);
+    const slope = inner(columns[k], residuals);
     return !(x[k] <= lower[k] && slope > 0) && !(x[k] >= upper[k] && slope < 0);
   });
   const { q, r } = orthogonalise(free.map((k) => columns[k]));
@@ -63,7 +63,7 @@ export const levenbergMarquardt: Optimiser = async (objective, start, search) =>
   for (let iterations = 0; iterations < maxIterations; iterations++) {
     const here = objective.linearise(x);
     if (!here) return { x, cost, converged: false, iterations };
-    cost = dot(here.residuals, here.residuals);
+    cost = inner(here.residuals, here.residuals);
     const reduced = reduce(here, x, objective);
     const { free, rows, q } = reduced;
     const slight = Math.max(tolerance * cost, negligible);
@@ -80,7 +80,7 @@ export const levenbergMarquardt: Optimiser = async (objective, start, search) =>
       if (!(largest(step) > 1e-11)) return { x, cost, converged: failures === 0, iterations };
       const residuals = objective.residuals(trial);
       failures = residuals ? 0 : failures + 1;
-      const gain = residuals ? cost - dot(residuals, residuals) : -1;
+      const gain = residuals ? cost - inner(residuals, residuals) : -1;
       if (!(gain > 0)) {
         if (residuals && predictedGain(reduced, step) < 0.01 * slight) return { x, cost, converged: true, iterations };
         continue;

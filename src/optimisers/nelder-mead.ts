@@ -1,5 +1,6 @@
 import { nelderMead as library } from 'fmin/src/nelderMead.js';
-import { clamp, dot, largest } from '../numerics/vectors.js';
+import { inner } from '../numerics/least-squares.js';
+import { clamp, largest } from '../numerics/vectors.js';
 import type { Optimiser } from './objective.js';
 
 /** Nelder and Mead's simplex, restarted from its best point until fresh simplexes gain nothing. */
@@ -16,7 +17,7 @@ export const nelderMead: Optimiser = async (
     // This makes the cost smooth around the simplex; the slopes themselves are not used.
     const here = objective.linearise(x)?.residuals;
     if (!here) return { x, cost, converged: false, iterations };
-    const before = dot(here, here);
+    const before = inner(here, here);
     if (before === 0) return { x, cost: 0, converged: true, iterations };
     const centre = x;
     const sign = iterations % 2 === 0 ? 1 : -1;
@@ -26,7 +27,7 @@ export const nelderMead: Optimiser = async (
       const point = inside(offset);
       const residuals = objective.residuals(point);
       const overshoot = point.reduce((sum, value, k) => sum + (centre[k] + sign * size * offset[k] - value) ** 2, 0);
-      return residuals ? (dot(residuals, residuals) / before) * (1 + overshoot) : 1e300;
+      return residuals ? (inner(residuals, residuals) / before) * (1 + overshoot) : 1e300;
     };
     // The library's shrink step throws in strict mode. With sigma at 1 it stops there instead, and the restart shrinks.
     const options = {

@@ -1,5 +1,6 @@
+import { inner } from '../numerics/least-squares.js';
 import { createRandom, type Random } from '../numerics/random.js';
-import { clamp, dot } from '../numerics/vectors.js';
+import { clamp } from '../numerics/vectors.js';
 import type { Covariance } from './covariance.js';
 import { type Block, span } from './noise.js';
 
@@ -54,9 +55,9 @@ export function planResampling(
     let seen = 0;
     for (let i = 0; i < trials; i++) {
       draw(residuals, plan, random, trial);
-      for (const part of parts) seen += dot(part, drawn) ** 2 / trials;
+      for (const part of parts) seen += inner(part, drawn) ** 2 / trials;
     }
-    const gain = Math.sqrt((powers[b] * parts.reduce((sum, part) => sum + dot(part, part), 0)) / seen);
+    const gain = Math.sqrt((powers[b] * parts.reduce((sum, part) => sum + inner(part, part), 0)) / seen);
     // Residuals far below the solver's own error are no sample of it.
     return gain < 10 ? { ...plan, gain } : normal;
   });

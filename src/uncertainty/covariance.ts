@@ -1,4 +1,4 @@
-import { orthogonalise } from '../numerics/least-squares.js';
+import { inner, orthogonalise } from '../numerics/least-squares.js';
 import { student95 } from '../numerics/student.js';
 import { inverse, type Matrix, matrixOf, quadratic, times } from '../numerics/symmetric.js';
 import { dot } from '../numerics/vectors.js';
@@ -48,11 +48,11 @@ export function sandwichCovariance(
   let [disturbance, leverage] = [0, 0];
   const powers = noise.map(({ offset, length, components }, b) => {
     const parts = basis.map((column) => column.subarray(offset, offset + length));
-    const share = parts.reduce((sum, part) => sum + dot(part, part), 0);
+    const share = parts.reduce((sum, part) => sum + inner(part, part), 0);
     let trace = 0;
     for (const component of components) {
       const smoothed = parts.map((part) => correlate(part, component));
-      const matrix = matrixOf(n, (i, j) => component.variance * dot(parts[i], smoothed[j]));
+      const matrix = matrixOf(n, (i, j) => component.variance * inner(parts[i], smoothed[j]));
       pieces.push({ matrix, freedom: component.freedom });
       trace += matrix.reduce((sum, row, i) => sum + row[i], 0);
     }
@@ -73,7 +73,7 @@ export function sandwichCovariance(
     (i, j) => dot(times(along, responses[i]), responses[j]) + ridge * power * dot(bread[i], bread[j]),
   );
   const spare = blocks.reduce((sum, { length, background = [] }) => sum + length - background.length, -n);
-  const variance = dot(residuals, residuals) / Math.max(spare, 1);
+  const variance = inner(residuals, residuals) / Math.max(spare, 1);
   const factor: Covariance['factor'] = (gradient, exact = 0) => {
     const response = times(triangle, times(bread, gradient));
     const shares = pieces.map((piece) => quadratic(piece.matrix, response));

@@ -1,5 +1,5 @@
 import { mean, probit, sampleVariance } from 'simple-statistics';
-import { removeProjection } from '../numerics/least-squares.js';
+import { addMultiple, inner, removeProjection } from '../numerics/least-squares.js';
 import type { Random } from '../numerics/random.js';
 import { inverse, type Matrix, matrixOf, quadratic, squareRoot, times } from '../numerics/symmetric.js';
 import { dot } from '../numerics/vectors.js';
@@ -26,11 +26,11 @@ export function logPosterior(
     const allowed = x.every((value, k) => value >= objective.lower[k] && value <= objective.upper[k]);
     const change = allowed && objective.residuals(x);
     if (!change) return -Infinity;
-    for (let i = 0; i < best.length; i++) change[i] -= best[i];
-    const size = dot(change, change);
-    const rise = size + 2 * dot(change, best);
+    addMultiple(change, -1, best);
+    const size = inner(change, change);
+    const rise = size + 2 * inner(change, best);
     const shares = removeProjection(basis, change);
-    const rest = dot(change, change);
+    const rest = inner(change, change);
     const weighed = quadratic(precision, shares) + (rest && rest ** 2 / varianceAlong(noise, change));
     return size && (-0.5 * rise * weighed) / size / widening ** 2;
   };
@@ -110,7 +110,7 @@ export function mixingOf(chains: readonly (readonly number[])[]): Mixing {
     .map((half) => half.map((value) => scores.get(value) as number));
   const means = halves.map(mean);
   const centred = halves.map((half, c) => Float64Array.from(half, (value) => value - means[c]));
-  const lagged = (lag: number): number => mean(centred.map((half) => dot(half.subarray(lag), half))) / (n - 1);
+  const lagged = (lag: number): number => mean(centred.map((half) => inner(half.subarray(lag), half))) / (n - 1);
   const within = lagged(0);
   if (!(within > 1e-12)) return { rHat: 99, effectiveSamples: 1 };
   const total = (within * (n - 1)) / n + sampleVariance(means);

@@ -1,3 +1,4 @@
+import { inner } from '../numerics/least-squares.js';
 import { dot } from '../numerics/vectors.js';
 
 /** A run of residuals in the order they were measured, with a noise of its own. */
@@ -206,12 +207,12 @@ export function varianceAlong(noise: readonly Noise[], vector: Float64Array): nu
   let sum = 0;
   for (const { offset, length, components } of noise) {
     const part = vector.subarray(offset, offset + length);
-    for (const component of components) sum += component.variance * dot(part, correlate(part, component));
+    for (const component of components) sum += component.variance * inner(part, correlate(part, component));
   }
   return sum;
 }
 
 /** Lag-1 autocorrelation about zero. */
 export function autocorrelation(residuals: Float64Array): number {
-  return dot(residuals.subarray(1), residuals) / (dot(residuals, residuals) || 1);
+  return inner(residuals.subarray(1), residuals) / (inner(residuals, residuals) || 1);
 }

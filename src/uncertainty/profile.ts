@@ -1,4 +1,5 @@
-import { clamp, dot } from '../numerics/vectors.js';
+import { addMultiple, inner } from '../numerics/least-squares.js';
+import { clamp } from '../numerics/vectors.js';
 import { levenbergMarquardt } from '../optimisers/levenberg-marquardt.js';
 import type { Objective } from '../optimisers/objective.js';
 import { type Noise, varianceAlong } from './noise.js';
@@ -8,10 +9,10 @@ import { type Noise, varianceAlong } from './noise.js';
  * the noise along the change in the curve, which for a linear model reproduces the sandwich covariance exactly.
  */
 export function worsening(noise: readonly Noise[], best: Float64Array, other: Float64Array): number {
-  const change = new Float64Array(best.length);
-  for (let i = 0; i < best.length; i++) change[i] = other[i] - best[i];
-  const size = dot(change, change);
-  const rise = size + 2 * dot(change, best);
+  const change = other.slice();
+  addMultiple(change, -1, best);
+  const size = inner(change, change);
+  const rise = size + 2 * inner(change, best);
   return size > 0 ? Math.sign(rise) * Math.sqrt((Math.abs(rise) * size) / varianceAlong(noise, change)) : 0;
 }
 
@@ -28,6 +29,8 @@ export interface Walk {
   level: number;
   /** The worsening that shows the profile does not level off just above `level`. */
   firmLevel: number;
+  /** The rise in cost that it must also reach: a fault in the model could account for any less. */
+  firmRise: number;
   noise: Noise[];
   /** The rise in cost at about one standard error. */
   power: number;
@@ -36,12 +39,13 @@ export interface Walk {
 export interface ProfilePoint {
   x: number[];
   worsening: number;
+  cost: number;
 }
 
 export interface Side {
   /** Where the profile crosses `level`, if it does. */
   end?: number;
-  /** Whether it went on to reach `firmLevel`. */
+  /** Whether it went on to reach `firmLevel` and `firmRise`. */
   firm: boolean;
   /** In order of distance. */
   points: ProfilePoint[];
@@ -59,7 +63,7 @@ function holding(objective: Objective, k: number, value: number): Objective {
 
 /** Moves one coordinate away from the best fit in growing steps, refitting the others, until the fit is clearly worse. */
 export async function walkProfile(objective: Objective, walk: Walk, pace?: () => void | Promise<void>): Promise<Side> {
-  const { best, k, limit, level, firmLevel, noise, power } = walk;
+  const { best, k, limit, level, firmLevel, firmRise, noise, power } = walk;
   const { lower, upper } = objective;
   const reference = objective.residuals(best);
   const points: ProfilePoint[] = [];
@@ -68,10 +72,12 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
   const away = ({ x }: ProfilePoint): number => Math.abs(x[k] - best[k]);
   const costAt = (x: readonly number[]): number => {
     const residuals = objective.residuals(x);
-    return residuals ? dot(residuals, residuals) : Infinity;
+    return residuals ? inner(residuals, residuals) : Infinity;
   };
+  const least = inner(reference, reference);
+  const isFirm = (point: ProfilePoint): boolean => point.worsening >= firmLevel && point.cost - least >= firmRise;
   // A point this good is inside the interval whatever more could be gained.
-  const inside = dot(reference, reference) + 0.3 * power;
+  const inside = least + 0.3 * power;
 
   /** Refits at a distance, starting from `from` or from the line through it and `towards`. */
   const visit = async (distance: number, from: number[], towards: number[]): Promise<ProfilePoint | undefined> => {
@@ -94,11 +100,11 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
     await pace?.();
     const residuals = objective.residuals(x);
     if (!residuals) return undefined;
-    points.push({ x, worsening: worsening(noise, reference, residuals) });
+    points.push({ x, worsening: worsening(noise, reference, residuals), cost: inner(residuals, residuals) });
     return points.at(-1);
   };
 
-  let inner: ProfilePoint = { x: best, worsening: 0 };
+  let inner: ProfilePoint = { x: best, worsening: 0, cost: least };
   let outer: ProfilePoint | undefined;
   let last = inner;
   let before = best.map((value, j) => value - direction * walk.follows[j]);
@@ -114,8 +120,12 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
     [before, last] = [last.x, point];
     if (point.worsening < level) [inner, outer] = [point, undefined];
     else outer ??= point;
-    if (point.worsening >= firmLevel) break;
-    distance *= clamp((1.1 * firmLevel) / Math.max(point.worsening, 0.1), 1.1, 2.5);
+    if (isFirm(point)) break;
+    const short = Math.max(
+      firmLevel / Math.max(point.worsening, 0.1),
+      Math.sqrt(firmRise / Math.max(point.cost - least, power)),
+    );
+    distance *= clamp(1.15 * short, 1.2, 2.5);
   }
 
   let end: number | undefined;
@@ -132,5 +142,5 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
     if (point.worsening < level) inner = point;
     else outer = point;
   }
-  return { end, firm: last.worsening >= firmLevel, points: points.sort((a, b) => away(a) - away(b)) };
+  return { end, firm: isFirm(last), points: points.sort((a, b) => away(a) - away(b)) };
 }
