@@ -27,6 +27,8 @@ export interface Plan {
   settings: FitSettings;
 }
 
+const hashed = new WeakMap<Study, FitResult['inputs']>();
+
 async function describeInputs({ source }: Study): Promise<FitResult['inputs']> {
   const describe = async ([file, bytes]: [string, Uint8Array]): Promise<FitResult['inputs'][number]> => {
     const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', bytes as BufferSource));
@@ -84,9 +86,7 @@ export async function infer(
 ): Promise<FitResult> {
   const objective = new StudyObjective(study, withFirstGuesses(study, values, solver), solver);
   const { coordinates } = objective;
-  // Hashing runs beside the search.
-  const inputs = describeInputs(study);
-  inputs.catch(() => undefined);
+
   if (settings.weights === 'uniform') weighUniformly(objective);
   const work = new Work(objective, settings, pool, report);
   const { converged, local, ranges, rivals } = await findBest(work);
@@ -126,6 +126,8 @@ export async function infer(
       parameter.name,
       tabulated(drawn.draws.length, (i) => toValue(drawn.draws[i][k])),
     ]);
+  const inputs = hashed.get(study) ?? (await describeInputs(study));
+  hashed.set(study, inputs);
   const { optimiser, weights, loss, uncertainty, seed } = settings;
   return {
     voltfit: FORMAT_VERSION,
@@ -145,7 +147,7 @@ export async function infer(
     settings: { optimiser, weights, loss, uncertainty, seed, accuracy: solver.accuracy },
     effort: { starts: work.starts, iterations: work.iterations, simulations, failures },
     study: structuredClone(study.expanded),
-    inputs: await inputs,
+    inputs: structuredClone(inputs),
     curves,
     samples: samples && Object.fromEntries(samples),
   };

@@ -49,12 +49,11 @@ export interface Threading {
   /** Besides the calling thread, which works too. */
   extra: number;
   start(): Thread;
+  /** Threads start only after this many milliseconds of work, as one takes a while to reach full speed. */
+  after: number;
   /** Lets waiting messages in, as briefly as the platform can. */
   breathe(): Promise<void>;
 }
-
-/** Threads start only after this many milliseconds of work, as one takes about that long to reach full speed. */
-const WORTHWHILE = 300;
 
 function runTask(kind: Kind, study: Study, input: unknown, pace: Pace): Promise<unknown> {
   return TASKS[kind](study, input as never, { pace, pool: createPool() });
@@ -109,8 +108,8 @@ export function createPool(threading?: Threading): Pool {
       }
       helper.busy = false;
     };
-    const enlist = ({ extra, start }: Threading): void => {
-      if (helpers.length === 0 && worked + Date.now() - began < WORTHWHILE) return;
+    const enlist = ({ extra, start, after }: Threading): void => {
+      if (helpers.length === 0 && worked + Date.now() - began < after) return;
       for (const wanted = Math.min(extra, jobs.length - next); enlisted < wanted; enlisted++) {
         helpers[enlisted] ??= { thread: start() };
         const helper = helpers[enlisted];

@@ -45,6 +45,7 @@ export function threadPool(threads: number = Math.min(availableParallelism(), 8)
   return createPool({
     extra: threads - 1,
     start: startThread,
+    after: 300,
     breathe: () => new Promise((resolve) => setImmediate(resolve)),
   });
 }

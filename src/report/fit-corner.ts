@@ -21,11 +21,6 @@ function histogram(values: Float64Array, across: Scale, left: number, top: numbe
   return `M${left} ${top + PANEL}${steps.join('')}V${top + PANEL}Z`;
 }
 
-/** At most three ticks, as a panel is narrow. */
-function fewTicks({ ticks }: Scale): Scale['ticks'] {
-  return ticks.filter((_, i) => i % Math.ceil(ticks.length / 3) === 0);
-}
-
 /** The samples of each pair of parameters, with each one's histogram on the diagonal. Lines mark the best fit. */
 export function cornerPlot({ samples = {}, parameters, settings }: FitResult): Markup | undefined {
   const drawn = Object.entries(samples).slice(0, MOST_PARAMETERS);
@@ -46,6 +41,7 @@ export function cornerPlot({ samples = {}, parameters, settings }: FitResult): M
       left,
       top,
       across: scaleOf(axis, range, [left, left + PANEL]),
+      ticks: scaleOf(axis, range, [0, 2 * PANEL]).ticks,
       up: scaleOf(axis, range, [top + PANEL, top]),
     };
   });
@@ -68,14 +64,14 @@ export function cornerPlot({ samples = {}, parameters, settings }: FitResult): M
       return markup`${body}<path d="${best}" stroke="${colourOf(1, 2)}"/><rect x="${left}" y="${top}" width="${PANEL}" height="${PANEL}" stroke="#52606d"/>\n`;
     }),
   );
-  const labels = columns.map(({ left, top, across, up }, k) => [
-    fewTicks(across).map(({ value, label }) => {
+  const labels = columns.map(({ left, top, across, up, ticks }, k) => [
+    ticks.map(({ value, label }) => {
       const at = across.place(value).toFixed(1);
       return markup`<path d="M${at} ${bottom}v4" stroke="#52606d"/><text transform="translate(${at} ${bottom + 13}) rotate(-35)" text-anchor="end">${label}</text>`;
     }),
     markup`<text x="${left + PANEL / 2}" y="${bottom + 66}" font-size="13">${across.title}</text>`,
     k > 0 &&
-      fewTicks(up).map(({ value, label }) => {
+      ticks.map(({ value, label }) => {
         const at = up.place(value).toFixed(1);
         return markup`<path d="M${MARGIN} ${at}h-4" stroke="#52606d"/><text x="${MARGIN - 6}" y="${at}" dy="4" text-anchor="end">${label}</text>`;
       }),

@@ -71,7 +71,7 @@ function chartsOf(title: string, members: readonly { about: ExperimentFit; curve
         colour,
       });
       bands.push(band(curve.fitted));
-      residuals.unshift(band());
+      if (members.length <= 2) residuals.unshift(band());
     }
     residuals.push({
       x,

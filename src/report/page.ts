@@ -8,6 +8,8 @@ h2 { font-size: 1.15rem; margin-top: 2rem; border-bottom: 1px solid #e4e7eb; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; display: block; overflow-x: auto; }
 th, td { padding: 0.25rem 1.1rem 0.25rem 0; text-align: left; border-bottom: 1px solid #e4e7eb; }
 th { font-weight: 600; }
+td:not(:first-child) { white-space: nowrap; }
+td code { white-space: normal; }
 svg { max-width: 100%; height: auto; display: block; margin: 1rem 0; }
 pre, code { font: 0.85rem/1.4 ui-monospace, Menlo, Consolas, monospace; overflow-wrap: anywhere; }
 pre { background: #f5f7fa; padding: 0.75rem; overflow-x: auto; }

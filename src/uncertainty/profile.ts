@@ -104,9 +104,9 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
     return points.at(-1);
   };
 
-  let inner: ProfilePoint = { x: best, worsening: 0, cost: least };
-  let outer: ProfilePoint | undefined;
-  let last = inner;
+  let near: ProfilePoint = { x: best, worsening: 0, cost: least };
+  let far: ProfilePoint | undefined;
+  let last = near;
   let before = best.map((value, j) => value - direction * walk.follows[j]);
   const room = Math.abs(limit - best[k]);
   for (let distance = walk.firstStep, misses = 0; away(last) < room * (1 - 1e-9) && misses < 3; ) {
@@ -118,8 +118,8 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
       continue;
     }
     [before, last] = [last.x, point];
-    if (point.worsening < level) [inner, outer] = [point, undefined];
-    else outer ??= point;
+    if (point.worsening < level) [near, far] = [point, undefined];
+    else far ??= point;
     if (isFirm(point)) break;
     const short = Math.max(
       firmLevel / Math.max(point.worsening, 0.1),
@@ -129,18 +129,18 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
   }
 
   let end: number | undefined;
-  for (let round = 0; outer; round++) {
-    const low = Math.max(inner.worsening, 0);
-    const share = (level - low) / (outer.worsening - low);
-    const width = away(outer) - away(inner);
-    end = best[k] + direction * (away(inner) + share * width);
-    if (Math.min(level - low, outer.worsening - level) < 0.08 * level || round === 8) break;
+  for (let round = 0; far; round++) {
+    const low = Math.max(near.worsening, 0);
+    const share = (level - low) / (far.worsening - low);
+    const width = away(far) - away(near);
+    end = best[k] + direction * (away(near) + share * width);
+    if (Math.min(level - low, far.worsening - level) < 0.08 * level || round === 8) break;
     // Beside a plateau the profile is far from straight, and halving is surer than interpolating.
-    const cautious = outer.worsening > 3 * level ? 0.5 : clamp(share, 0.1, 0.9);
-    const point = await visit(away(inner) + cautious * width, inner.x, outer.x);
+    const cautious = far.worsening > 3 * level ? 0.5 : clamp(share, 0.1, 0.9);
+    const point = await visit(away(near) + cautious * width, near.x, far.x);
     if (!point) break;
-    if (point.worsening < level) inner = point;
-    else outer = point;
+    if (point.worsening < level) near = point;
+    else far = point;
   }
   return { end, firm: isFirm(last), points: points.sort((a, b) => away(a) - away(b)) };
 }
