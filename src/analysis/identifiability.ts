@@ -9,7 +9,7 @@ import { setsSize } from './guesses.js';
 import { isClosed, type Local, type Range, SUSPECT } from './ranges.js';
 
 /** Beyond this correlation, two determined parameters are said to be nearly confounded. */
-const STRONG = 0.97;
+const STRONG = 0.95;
 const FASTER = 'Faster scans, higher frequencies or a smaller electrode';
 const SLOWER = 'Slower scans or longer times';
 
@@ -193,7 +193,7 @@ export function explainLimits(
         Math.abs(matrix[k][j]),
         Math.abs(noisy[k][j]) / Math.sqrt(noisy[k][k] * noisy[j][j]),
       );
-      if (!(correlation > STRONG && isClosed(ranges[k]) && isClosed(ranges[j]))) continue;
+      if (!(correlation >= STRONG && isClosed(ranges[k]) && isClosed(ranges[j]))) continue;
       warnings.push(
         `${names[j]} and ${name} are nearly confounded (correlation ${matrix[k][j].toFixed(3)}), so a small fault in the model could move both far. ${remedyFor([coordinates[j], coordinate])}`,
       );

@@ -4,6 +4,7 @@ import { extent, tabulated } from '../numerics/vectors.js';
 import { StudyObjective } from '../objective/study-objective.js';
 import { weighUniformly } from '../objective/weights.js';
 import type { SolverSettings } from '../solver/solve.js';
+import { loadExtensions } from '../study/extensions.js';
 import type { FitSettings } from '../study/settings.js';
 import { FORMAT_VERSION, type Study } from '../study/study.js';
 import { VERSION } from '../version.js';
@@ -84,6 +85,7 @@ export async function infer(
   pool: Pool,
   report: Report,
 ): Promise<FitResult> {
+  await loadExtensions(study.source.document);
   const objective = new StudyObjective(study, withFirstGuesses(study, values, solver), solver);
   const { coordinates } = objective;
 

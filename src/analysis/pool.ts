@@ -1,4 +1,5 @@
 import { InputError, SolverError } from '../model/errors.js';
+import { loadExtensions } from '../study/extensions.js';
 import { buildStudy, type Study, type StudySource } from '../study/study.js';
 import { TASKS } from './tasks.js';
 
@@ -64,7 +65,10 @@ export function createServer(): (request: Request) => Promise<Reply> {
   let study: Study;
   return async ({ kind, input, source }) => {
     try {
-      if (source) study = buildStudy(source);
+      if (source) {
+        await loadExtensions(source.document);
+        study = buildStudy(source);
+      }
       return { output: await runTask(kind, study, input, () => undefined) };
     } catch (error) {
       return { error: { name: (error as Error).name, message: (error as Error).message } };

@@ -7,12 +7,16 @@ import { fitReport } from './fit-report.js';
 import { toJson } from './json.js';
 
 /** A result as JSON. The curves and samples are left to the CSV, which keeps this small. */
-export function fitJson(result: FitResult): string {
-  return `${toJson({ ...result, curves: undefined, samples: undefined })}\n`;
+export function fitJson(result: FitResult, folder?: string): string {
+  return `${toJson({ ...result, curves: undefined, samples: undefined, folder })}\n`;
 }
 
-/** Every file that a fit leaves behind, by name. */
-export function fitFiles(result: FitResult): Map<string, string | Iterable<string>> {
+/**
+ * Every file that a fit leaves behind, by name.
+ *
+ * @param folder the path from these files to the folder that the study's paths start from
+ */
+export function fitFiles(result: FitResult, folder?: string): Map<string, string | Iterable<string>> {
   const blocks = result.curves.map(({ time, potential, measured, fitted, background, band }, k): Column[] => {
     const { name, signal, unit } = result.experiments[k];
     return [
@@ -38,7 +42,7 @@ export function fitFiles(result: FitResult): Map<string, string | Iterable<strin
   });
   const corner = cornerPlot(result);
   return new Map<string, string | Iterable<string>>([
-    ['result.json', fitJson(result)],
+    ['result.json', fitJson(result, folder)],
     ['curves.csv', csv(...blocks)],
     ...figures,
     ...(corner

@@ -82,25 +82,6 @@ describe('the search', () => {
 });
 
 describe('threads', () => {
-  it('change nothing in the result', () => {
-    const run = (threads, seed) =>
-      voltfit(
-        [
-          'fit',
-          'ec.yaml',
-          '--json',
-          '--uncertainty=bootstrap',
-          '--samples=150',
-          `--threads=${threads}`,
-          `--seed=${seed}`,
-        ],
-        folder,
-      ).stdout;
-    const alone = run(1, 5);
-    expect(JSON.parse(alone).settings.seed).toBe(5);
-    expect(run(3, 5)).toBe(alone);
-  });
-
   it('take plain data, and share the work', async () => {
     let asked = 0;
     const start = (answer = createServer()) => ({

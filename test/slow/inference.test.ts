@@ -82,6 +82,23 @@ it.each(['bootstrap', 'mcmc'])('keeps an open end open under %s', async (uncerta
   expect(covers(parameters.E0, parameters.E0.value) && parameters.E0.stderr < 2e-4).toBe(true);
 });
 
+it.each(['profile', 'bootstrap', 'mcmc'])('gives the same %s for any number of threads', (method) => {
+  const run = (threads) =>
+    voltfit([
+      'fit',
+      'fits/ec.yaml',
+      '--json',
+      `--uncertainty=${method}`,
+      '--samples=60',
+      '--seed=5',
+      '--starts=8',
+      `--threads=${threads}`,
+    ]).stdout;
+  const alone = run(1);
+  expect(JSON.parse(alone).settings.seed).toBe(5);
+  expect(run(3)).toBe(alone);
+});
+
 describe.skipIf(!EXTERNAL)('ferricyanide', () => {
   it('fits with Ru free, from its files as they are', () => {
     const folder = join(EXTERNAL, 'measured/ferricyanide-cv');

@@ -1,10 +1,18 @@
+import { dirname, relative, sep } from 'node:path';
 import type { Command } from 'commander';
 import { type FitOptions, fit } from '../../analysis/fit.js';
 import { fitFiles, fitJson } from '../../report/fit-files.js';
 import { fitText } from '../../report/fit-text.js';
 import { addOutputFlags, deliver, note, type OutputFlags } from '../output.js';
 import { watched } from '../progress.js';
-import { addSolverFlags, addStudyFlags, loadFromArguments, type StudyFlags, wholeNumber } from '../study-flags.js';
+import {
+  addSolverFlags,
+  addStudyFlags,
+  isStudyPath,
+  loadFromArguments,
+  type StudyFlags,
+  wholeNumber,
+} from '../study-flags.js';
 
 export type FitFlags = OutputFlags & StudyFlags & FitOptions & { threads?: number };
 
@@ -26,10 +34,17 @@ async function run(paths: string[], flags: FitFlags, command: Command): Promise<
   const { study, inputs } = await loadFromArguments(paths, flags, command);
   const result = await watched(flags.threads, (running) => fit(study, { ...fitOptions(flags), ...running }));
   if (!result.converged) process.exitCode = 1;
+  const home = isStudyPath(paths[0]) ? dirname(paths[0]) : '.';
   await deliver(flags, {
     text: () => fitText(result),
     json: () => fitJson(result),
-    files: () => fitFiles(result),
+    files: () =>
+      fitFiles(
+        result,
+        relative(flags.out as string, home)
+          .split(sep)
+          .join('/') || '.',
+      ),
     warnings: result.warnings,
     inputs,
   });
