@@ -7,7 +7,7 @@ import { PROMISED, type Problem } from './problem.js';
 const FIRST_LEVEL = { default: 0, high: 1 };
 
 /** The largest difference between two traces, as a share of what the accuracy is judged against. */
-function disagreement(problem: Problem, coarse: Trace, fine: Trace): number {
+export function disagreement(problem: Problem, coarse: Trace, fine: Trace): number {
   if (coarse.potential && fine.potential) return distance(coarse.potential, fine.potential) / POTENTIAL_SCALE;
   const [a, b] = [coarse, fine].map((trace) => problem.model.protocol.reported?.(trace) ?? trace.current);
   return distance(a, b) / (Math.max(largest(b), leastCurrent(problem)) || 1);
