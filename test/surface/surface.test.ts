@@ -144,6 +144,16 @@ describe('a bound layer', () => {
     ).toBeLessThan(2e-4);
   });
 
+  it.each([
+    ['cv-catalysis', 'E0Spread: 0.1 mV'],
+    ['cv-layer-frumkin', 'k0Spread: 0.001'],
+  ])('whose patches are nearly alike, and share a solution, gives the uniform curve of %s', (name, spread) => {
+    const expected = reference(name, 'surface');
+    const mosaic = expected.text.replace('E0: 0 V', `E0: 0 V, ${spread}`);
+    expect(mosaic).toContain(spread);
+    expect(deviation(curveOf(mosaic).current, expected.current)).toBeLessThan(1e-3);
+  });
+
   it('with a spread reports its mean coverage', () => {
     const [{ coverage }] = curveOf(monolayer({ E0Spread: '50 mV' }), { profiles: [0.6] }).profiles;
     expect(Object.keys(coverage)).toEqual(['O(ads)', 'R(ads)']);
