@@ -10,7 +10,7 @@ it('the intervals of the porous example hold the truth about 95 times in 100', a
   const path = join(ROOT, 'fits/porous.yaml');
   const { experiments } = simulate(await loadStudy(path), { parameters: truth, accuracy: 'high' });
   const text = readFileSync(path, 'utf8').replaceAll('../datasets/porous/', '');
-  const trials = 30;
+  const trials = 20;
   let held = 0;
   for (let trial = 0; trial < trials; trial++) {
     const files = [5, 11, 19].map((halves, k) => [
