@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildWeb } from './build-web.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 // `--outdir DIR` builds somewhere else, and `--no-types` skips the declarations; the tests use both.
@@ -64,6 +65,7 @@ const notices = [...packages].sort().map((folder) => {
   return `${name} (${license})\n\n${file ? readFileSync(resolve(root, folder, file), 'utf8') : ''}`;
 });
 writeFileSync(join(outdir, 'THIRD-PARTY.txt'), notices.join(`\n${'-'.repeat(80)}\n`));
+await buildWeb(root, outdir);
 
 if (!process.argv.includes('--no-types')) {
   const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));

@@ -6,6 +6,7 @@ import { fitCommand } from './commands/fit.js';
 import { importCommand } from './commands/import.js';
 import { initCommand } from './commands/init.js';
 import { simulateCommand } from './commands/simulate.js';
+import { uiCommand } from './commands/ui.js';
 import { verifyCommand } from './commands/verify.js';
 
 /** Every subcommand. One that needs much code of its own should import it when it runs, to keep start-up short. */
@@ -17,6 +18,7 @@ const COMMANDS = [
   fitCommand,
   compareCommand,
   verifyCommand,
+  uiCommand,
 ];
 
 export function buildProgram(): Command {

@@ -6,7 +6,7 @@ import { htmlPage, htmlTable, warningList } from './page.js';
 import { quoteEstimate } from './rounding.js';
 import { textTable } from './text-table.js';
 
-function rankingRows({ ranking }: Comparison): string[][] {
+export function rankingRows({ ranking }: Comparison): string[][] {
   const least = Math.min(...ranking.map(({ rms }) => rms ?? Infinity));
   const rows = ranking.map(({ study, fitted, rms, delta, weight }) => [
     study,
@@ -18,7 +18,7 @@ function rankingRows({ ranking }: Comparison): string[][] {
   return [['study', 'parameters', 'rms / least', 'ΔBIC', 'weight'], ...rows];
 }
 
-function basis({ points, effectivePoints }: Comparison): string {
+export function basis({ points, effectivePoints }: Comparison): string {
   return `The ${points} points are worth ${effectivePoints.toFixed(0)} independent ones. A ΔBIC below ${DECISIVE} decides nothing.`;
 }
 

@@ -10,7 +10,7 @@ import { estimateRows } from './fit-text.js';
 import { type Markup, markup } from './markup.js';
 import { htmlPage, htmlTable, warningList } from './page.js';
 
-function parameterTable(result: FitResult): Markup {
+export function parameterTable(result: FitResult): Markup {
   const [headings, ...rows] = estimateRows(result);
   return htmlTable(
     headings.map((heading) => heading[0].toUpperCase() + heading.slice(1)),
