@@ -12,6 +12,12 @@ function chargesOf({ species }: Pick<Mechanism, 'species'>): number[] {
   return species.map(({ charge = 0, phase }) => (phase === 'mercury' ? 0 : charge));
 }
 
+/** A solid does not diffuse, so its nominal D must not set any scale of time or length: it takes the greatest there is. */
+export function withInertSolids(scheme: Scheme): Scheme {
+  const D = Math.max(...scheme.species.map((one) => (one.solid ? 0 : one.D)));
+  return { ...scheme, species: scheme.species.map((one) => (one.solid ? { ...one, D } : one)) };
+}
+
 /** Refuses a mechanism whose charges are missing or not conserved. */
 export function checkCharges(mechanism: Mechanism): void {
   const { species, reactions } = mechanism;

@@ -9,7 +9,7 @@ import { refine } from '../solver/refine.js';
 import { compileScheme } from '../solver/scheme.js';
 import { AMOUNTS } from '../solver/system.js';
 import { Tape } from '../solver/tape.js';
-import { checkCharges, Electrolyte } from './electrolyte.js';
+import { checkCharges, Electrolyte, withInertSolids } from './electrolyte.js';
 import { lineDomain } from './line.js';
 import { NetworkSystem } from './system.js';
 import { contents, ThinCell } from './thin-cell.js';
@@ -28,7 +28,7 @@ const transitions = new WeakMap<Error, number>();
 function converge(posed: Problem, run: (system: NetworkSystem, problem: Problem) => Trace, least = 0): Trace {
   const { mechanism } = posed.model;
   checkCharges(mechanism);
-  const problem = { ...posed, scheme: compileScheme(mechanism, true) };
+  const problem = { ...posed, scheme: withInertSolids(compileScheme(mechanism, true)) };
   const { tape, model } = problem;
   const electrolyte = new Electrolyte(problem.scheme, mechanism.temperature, true);
   const rewind = tape.mark();

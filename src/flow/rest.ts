@@ -1,11 +1,16 @@
 import type { Mechanism } from '../model/mechanism.js';
 import type { Scheme } from '../solver/scheme.js';
+import type { WallStep } from '../solver/wall-steps.js';
 
 /**
  * The potential at which the first couple that is present passes no current, with a missing partner taken as 1e-5 of
  * an ordinary amount. For steps that go one way only, it is the first formal potential.
  */
-export function restPotential({ wall, initial, ordinary }: Scheme, { reactions }: Mechanism): number {
+export function restPotential(
+  wall: readonly WallStep[],
+  { initial, ordinary }: Scheme,
+  { reactions }: Mechanism,
+): number {
   const formal = reactions.flatMap((step) => (step.kind === 'electron-transfer' ? [step.E0] : []));
   const amounts = Float64Array.from(initial, (amount, s) => amount || 1e-5 * ordinary[s]);
   const slopes = new Float64Array(amounts.length + 1);

@@ -84,7 +84,7 @@ export class NetworkSystem implements System {
     const state = new Float64Array(this.guessed);
     const x = state.subarray(size);
     const solution = surfaces[1]?.resting ?? 0;
-    this.rest = restPotential(scheme, model.mechanism) + solution;
+    this.rest = restPotential(surfaces[0]?.steps ?? [], scheme, model.mechanism) + solution;
     for (let at = 0; at < x.length; at += width) {
       electrolyte.write(scheme.initial, x, at);
       if (potential >= 0) x[at + potential] = solution / thermal;
@@ -105,6 +105,13 @@ export class NetworkSystem implements System {
     for (const sites of this.sites) sites.start(state, state[POTENTIAL] - solution);
     this.initial = state;
     this.last = state.slice();
+  }
+
+  /** Starts from these concentrations at the nodes instead of even ones. */
+  startFrom(x: Float64Array): void {
+    const { width, potential } = this.electrolyte;
+    for (let i = 0; i < x.length; i++) if (i % width !== potential) this.initial[this.first + i] = x[i];
+    this.last.set(this.initial);
   }
 
   solve(tau: number, drive: number, base: Float64Array, y: Float64Array): boolean {

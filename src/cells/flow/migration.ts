@@ -1,7 +1,8 @@
 import type { Cell } from '../../model/cell.js';
-import { InputError } from '../../model/errors.js';
+
 import { flag } from '../../model/keys.js';
 import type { Geometry } from '../geometry.js';
+import { flowPart, notLoaded } from './on-demand.js';
 
 /** A one-dimensional cell, with what migration needs to know of it beyond its ducts. */
 export interface LineCell extends Cell {
@@ -15,14 +16,6 @@ export interface LineCell extends Cell {
 
 export const MIGRATION = flag('Whether ions also move in the electric field; false if left out.');
 
-/** Refuses a cell whose solver has not been loaded. */
-export function notLoaded(what: string): never {
-  throw new InputError(`${what} is loaded on demand: read the study with loadStudy, or import 'voltfit/flow' first.`);
-}
-
-/** Set by the part that solves migration and meshes, once it is loaded. */
-export const flowPart: { loaded: boolean; meshCell?(settings: never): Cell } = { loaded: false };
-
 /** Gives a one-dimensional geometry the `migration` key. */
 export function withMigration(geometry: Geometry): Geometry {
   return {
@@ -32,7 +25,7 @@ export function withMigration(geometry: Geometry): Geometry {
       const cell: LineCell = geometry.build(settings);
       const { migration, diffusionLayer } = settings as { migration?: boolean; diffusionLayer?: number };
       if (!migration) return cell;
-      if (!flowPart.loaded) notLoaded('migration');
+      if (!flowPart.cells) notLoaded('migration');
       return { ...cell, kind: 'ionic', bounded: cell.bounded || diffusionLayer !== undefined };
     },
   };

@@ -1,0 +1,77 @@
+import { describe, expect, it } from 'vitest';
+import { curveOf } from '../support/index.js';
+import { close, limiting, nodesOf, orders, rms } from './support.js';
+
+const flowIn = (electrode, experiment = { technique: 'steady-state', potentials: ['1 V'] }) =>
+  nodesOf(curveOf(limiting({ geometry: 'mesh', ...electrode }, experiment), { profiles: 1 }).profiles[0]);
+const through = [
+  { name: 'bottom', role: 'working', from: '1 mm', to: '2 mm' },
+  { name: 'left', role: 'inlet', flowRate: '10 uL/s' },
+  { name: 'right', role: 'outlet' },
+];
+
+describe('computed flow', () => {
+  it("is Poiseuille's between plates", () => {
+    const errors = [8, 16, 32].map((n) => {
+      const nodes = flowIn({ box: { size: ['3 mm', '1 mm'], cells: [12, n] }, depth: '1 mm', boundaries: through });
+      const parabola = (y) => 0.06 * (y / 1e-3) * (1 - y / 1e-3);
+      // The shape is exact. The flow rate is met by the trapezium rule, which falls short by 1/n².
+      for (const { at, velocity } of nodes) {
+        expect(velocity[0] * (1 - 1 / n ** 2)).toBeCloseTo(parabola(at[1]), 9);
+        expect(velocity[1]).toBeCloseTo(0, 9);
+      }
+      return rms(nodes.map(({ at, velocity }) => velocity[0] - parabola(at[1])));
+    });
+    for (const order of orders(errors)) expect(order).toBeCloseTo(2, 0.7);
+  });
+
+  it('has the centre speed of a square duct, 2.0963 times the mean, in a quarter of it', () => {
+    const boundaries = [...through, { name: 'top', role: 'symmetry' }, { name: 'front', role: 'symmetry' }];
+    const nodes = flowIn({ box: { size: ['3 mm', '1 mm', '1 mm'], cells: [6, 10, 10] }, boundaries });
+    close(nodes.at(-1).velocity[0], 2.0963 * 0.01, 0.01);
+  });
+
+  it("is Stokes' beside an oscillating plate", () => {
+    const period = 2 * Math.PI;
+    const plate = { name: 'bottom', role: 'wall', velocity: ['10 mm/s', 0], period: `${period} s` };
+    const sides = ['left', 'right'].map((name) => ({ name, role: 'bulk', open: true }));
+    const boundaries = [plate, { name: 'top', role: 'working' }, ...sides];
+    const time = 6.3 * period;
+    const wait = { technique: 'steps', steps: [{ potential: '1 V', duration: `${time} s` }] };
+    const nodes = flowIn({ box: { size: ['1 mm', '8 mm'], cells: [2, 80] }, depth: '1 mm', boundaries }, wait);
+    const wave = (y) => 0.01 * Math.exp(-y / Math.SQRT2 / 1e-3) * Math.sin(time - y / Math.SQRT2 / 1e-3);
+    // The wall opposite reflects what little reaches it.
+      Math.max(...nodes.map(({ at, velocity }) => Math.abs(velocity[0] - wave(at[1]) + wave(0.016 - at[1])))),
+    );
+    for (const { at, velocity } of nodes)
+      expect(Math.abs(velocity[0] - wave(at[1]) + wave(0.016 - at[1]))).toBeLessThan(1e-5);
+  });
+
+  it('has the extremes of the lid-driven cavity at a Reynolds number of 100', () => {
+    const boundaries = [
+      { name: 'top', role: 'wall', velocity: ['100 mm/s', 0] },
+      { name: 'bottom', role: 'working' },
+    ];
+    const nodes = flowIn({ box: { size: ['1 mm', '1 mm'], cells: [48, 48] }, depth: '1 mm', boundaries });
+    const along = (axis) =>
+      nodes.filter(({ at }) => Math.abs(at[axis] - 5e-4) < 1e-9).map(({ velocity }) => 10 * velocity[axis]);
+    // Botella and Peyret 1998.
+    close(Math.min(...along(0)), -0.214, 0.01);
+    close(Math.max(...along(1)), 0.1796, 0.01);
+    close(Math.min(...along(1)), -0.2538, 0.01);
+  });
+
+  it.each([['0.01 cm3/s'], ['1e-4 cm3/s']])('carries the current of the channel geometry at %s', (flowRate) => {
+    const shape = { height: '0.4 mm', width: '6 mm', flowRate, electrodeLength: '2 mm', axialDiffusion: true };
+    const meshed = {
+      geometry: 'mesh',
+      box: { size: ['4 mm', '0.4 mm'], cells: [112, 40], finest: ['1 um', '0.3 um'] },
+      depth: '6 mm',
+      boundaries: [{ ...through[0], to: '3 mm' }, { ...through[1], flowRate }, through[2]],
+    };
+    const [a, b] = [meshed, { geometry: 'channel', ...shape }].map(
+      (electrode) => curveOf(limiting(electrode)).current[0],
+    );
+    close(a, b, 0.005);
+  });
+});
