@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { deviation, F, THERMAL } from '../support/index.js';
-import { COUPLE, DISC, limit, relativeError, run, SWEEP, stepFor, withSteps } from './support.js';
+import { COUPLE, DISC, limit, relativeError, run, SWEEP, stepFor, TWO_ELECTRON, withSteps } from './support.js';
 
 const LIMITING = 4 * F * 1e-9 * 1e-5;
 
@@ -56,5 +56,44 @@ describe('the microdisc', () => {
       run({ ...DISC, Ru: '5 Mohm', Cdl: '300 pF' }, SWEEP, chemistry, { method }),
     );
     expect(deviation(modal.current, meshed.current)).toBeLessThan(3e-4);
+  });
+
+  it.each([0.1, 25, 1e4, 1e8])('passes the exact number of electrons for ECE at k·r²/D = %f', (K) => {
+    // By reciprocity Neff = 1 + (2/π) ∫ (sin q/q)² (1 − q/√(q² + K)) dq. Beyond q = 200π the sine is averaged.
+    const [last, step] = [200 * Math.PI, 0.01];
+    let integral = (1 / last - Math.asinh(Math.sqrt(K) / last) / Math.sqrt(K)) / 2;
+    for (let q = step / 2; q < last; q += step)
+      integral += step * (Math.sin(q) / q) ** 2 * (1 - q / Math.sqrt(q * q + K));
+    expect(relativeError(limit(DISC, TWO_ELECTRON.ECE(10 * K)) / LIMITING, 1 + (2 / Math.PI) * integral)).toBeLessThan(
+      2e-4,
+    );
+  });
+
+  it.each(['EC2E', 'DISP1', 'DISP2'])('goes from one electron to two for %s', (name) => {
+    const [slow, fast] = [1e-7, 1e10].map((k) => limit(DISC, TWO_ELECTRON[name](k)) / LIMITING);
+    expect(slow).toBeCloseTo(1, 3);
+    // In EC2E two molecules share the second electron.
+    expect(fast).toBeCloseTo(name === 'EC2E' ? 1.5 : 2, 1);
+  });
+
+  it("has Alden and Compton's exact numbers of electrons at the hemisphere that stands for it", () => {
+    const electrode = { geometry: 'hemisphere', radius: '10 um' };
+    const [ECE, DISP1] = ['ECE', 'DISP1'].map((name) => limit(electrode, TWO_ELECTRON[name](90)) / limit(electrode));
+    expect(relativeError(ECE, 7 / 4)).toBeLessThan(1e-3);
+    expect(relativeError(DISP1, (2 * (1 + Math.sqrt(18))) / (2 + Math.sqrt(18)))).toBeLessThan(1e-3);
+  });
+
+  it("adds Oldham's edge current πFDcr to Cottrell's at a millimetre disc", () => {
+    const { time, current } = run({ ...DISC, radius: '1.5 mm' }, stepFor(1, 4));
+    for (const [i, t] of time.entries()) {
+      const edge = -current[i] - F * Math.PI * 1.5e-3 ** 2 * Math.sqrt(1e-9 / (Math.PI * t));
+      expect(relativeError(edge, Math.PI * F * 1e-9 * 1.5e-3)).toBeLessThan(0.02);
+    }
+  });
+
+  it('holds a current below the limiting one at the potential of its steady state', () => {
+    const steps = [{ current: `${-LIMITING / 2} A`, duration: '1e5 s' }];
+    const { potential } = run(DISC, { technique: 'current-steps', steps, interval: '5e4 s' });
+    expect(Math.abs(potential[1])).toBeLessThan(1e-4);
   });
 });

@@ -1,4 +1,4 @@
-import type { Duct } from '../../model/cell.js';
+import type { Duct, Use } from '../../model/cell.js';
 import { InputError } from '../../model/errors.js';
 import { quantity, required } from '../../model/keys.js';
 import { show } from '../../model/units.js';
@@ -23,6 +23,11 @@ export const RADIUS = required(quantity('µm', 'positive', 'Radius of the electr
 export function openDuct(size: number): Duct {
   const weight = { at: (x: number) => (1 + x / size) ** 2, scale: size, id: `radial 2 ${size}` };
   return { length: Infinity, end: 'bulk', weight };
+}
+
+/** How far the fastest species diffuses over an experiment, √(Dt); 0 for a steady state. */
+export function spread({ mechanism, duration }: Use): number {
+  return duration < Infinity ? Math.sqrt(Math.max(...mechanism.species.map(({ D }) => D)) * duration) : 0;
 }
 
 /** What the cells that are symmetric about an axis have in common. */
@@ -115,14 +120,10 @@ export const microband: Geometry<typeof bandKeys> = {
       ...revolvedCell(width / 2, width * length, (needs) => ellipticLayout(needs, false)),
       axes: ['Distance from the middle', 'Height'],
       starved: 'a lone band',
-      cautions({ mechanism, duration }) {
-        // Each end draws about as much as a further half of a diffusion layer's length of band.
-        const layer = Math.sqrt(Math.max(...mechanism.species.map(({ D }) => D)) * duration);
-        const share = Math.min(layer, Math.sqrt(layer * width)) / length;
-        return duration < Infinity && share > 0.01
-          ? [`The band's ends are left out, and by ${show(duration, 's')} they add over 1 % to the current.`]
-          : [];
-      },
+      cautions: (use) =>
+        spread(use) > 0.02 * length
+          ? [`The band's ends are left out, and by ${show(use.duration, 's')} they may add 2 % or more to the current.`]
+          : [],
     };
   },
 };

@@ -1,9 +1,9 @@
-import type { Duct } from '../../model/cell.js';
+import type { Duct, Use } from '../../model/cell.js';
 import { InputError } from '../../model/errors.js';
 import { integer, list, quantity, required } from '../../model/keys.js';
 import { show } from '../../model/units.js';
 import type { Geometry } from '../geometry.js';
-import { RADIUS, revolvedCell } from './inlaid.js';
+import { RADIUS, revolvedCell, spread } from './inlaid.js';
 import { after, before, columnsOf, type FieldCell, fromEdge, type Layout, type Needs, spreading } from './layout.js';
 
 /** A disc of unit radius at the bottom of its recess, and the cell above (Amatore, Oleinick and Svir 2009). */
@@ -52,7 +52,16 @@ function recessCell(radius: number, count: number, recess: Recess): FieldCell {
   const cell = revolvedCell(radius, count * Math.PI * radius ** 2, (needs) => recessLayout(needs, recess));
   if (recess.cell === Infinity || recess.flare > 0) return cell;
   const duct: Duct = { length: Infinity, end: 'bulk' };
-  return { ...cell, duct: () => duct, starved: 'an array', sealed: recess.flare < 0 };
+  const cautions = (use: Use): string[] => {
+    const layer = spread(use) / (radius * recess.cell);
+    // Once the discs' layers have merged, the array is one large disc with an edge of its own.
+    return count > 1 && recess.flare === 0 && layer > 0.5 && layer > 0.02 * Math.sqrt(count)
+      ? [
+          `The array is taken as endless, but by ${show(use.duration, 's')} the edge of one of ${count} discs adds several per cent or more to the current.`,
+        ]
+      : [];
+  };
+  return { ...cell, duct: () => duct, starved: 'an array', sealed: recess.flare < 0, cautions };
 }
 
 /** The cotangent of the angle's supplement: how far a wall leans outwards for each unit of height. */
