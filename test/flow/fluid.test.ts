@@ -41,8 +41,6 @@ describe('computed flow', () => {
     const nodes = flowIn({ box: { size: ['1 mm', '8 mm'], cells: [2, 80] }, depth: '1 mm', boundaries }, wait);
     const wave = (y) => 0.01 * Math.exp(-y / Math.SQRT2 / 1e-3) * Math.sin(time - y / Math.SQRT2 / 1e-3);
     // The wall opposite reflects what little reaches it.
-      Math.max(...nodes.map(({ at, velocity }) => Math.abs(velocity[0] - wave(at[1]) + wave(0.016 - at[1])))),
-    );
     for (const { at, velocity } of nodes)
       expect(Math.abs(velocity[0] - wave(at[1]) + wave(0.016 - at[1]))).toBeLessThan(1e-5);
   });
