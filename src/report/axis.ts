@@ -6,6 +6,8 @@ export interface Axis {
   unit?: string;
   log?: boolean;
   reversed?: boolean;
+  /** The values that it spans, if not those of the layers. What lies outside is cut off. */
+  range?: [low: number, high: number];
 }
 
 export interface Scale {

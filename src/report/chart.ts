@@ -20,6 +20,8 @@ export interface Chart {
   layers: readonly Layer[];
   width?: number;
   height?: number;
+  /** Leaves the title to screen readers, where the page round the chart says what it is. */
+  bare?: boolean;
 }
 
 export const INK = '#1f2933';
@@ -46,7 +48,8 @@ export function colourOf(index: number, count: number): string {
   return count <= DISTINCT.length ? DISTINCT[index] : rampColour(index / (count - 1));
 }
 
-function rangeOf(layers: readonly Layer[], side: 'x' | 'y', { log }: Axis): [number, number] {
+function rangeOf(layers: readonly Layer[], side: 'x' | 'y', { log, range }: Axis): [number, number] {
+  if (range) return range;
   let low = Infinity;
   let high = -Infinity;
   for (const layer of layers) {
@@ -80,7 +83,7 @@ function pathOf({ x, y, style }: Layer, across: Scale, up: Scale): string {
   let last = '';
   const commands = drawnPoints(y).map((i) => {
     const [px, py] = [across.place(x[i]), up.place(y[i])];
-    const position = `${Number(px.toFixed(1))} ${Number(py.toFixed(1))}`;
+    const position = `${Math.round(10 * px) / 10} ${Math.round(10 * py) / 10}`;
     if (!Number.isFinite(px + py)) pen = 'M';
     if (!Number.isFinite(px + py) || position === last) return '';
     const command = style === 'points' ? `M${position}h0` : pen + position;
@@ -104,10 +107,15 @@ function shortened(text: string, most: number): string {
 }
 
 /** Lays the legend out in rows under the title, and says how tall it is. */
-function legendOf(layers: readonly Layer[], left: number, right: number): { legend: Markup[]; height: number } {
+function legendOf(
+  layers: readonly Layer[],
+  left: number,
+  right: number,
+  top: number,
+): { legend: Markup[]; height: number } {
   const labelled = layers.filter(({ label }) => label !== undefined);
   const stride = Math.ceil(labelled.length / MOST_IN_LEGEND);
-  let [x, y] = [left, 42];
+  let [x, y] = [left, top + 6];
   const legend = labelled
     .filter((_, i) => i % stride === 0 || i === labelled.length - 1)
     .map((layer) => {
@@ -120,7 +128,7 @@ function legendOf(layers: readonly Layer[], left: number, right: number): { lege
       x += width;
       return item;
     });
-  return { legend, height: labelled.length > 0 ? y - 24 : 0 };
+  return { legend, height: labelled.length > 0 ? y - top + 12 : 0 };
 }
 
 /** Where a chart's data go, for drawing more on it or reading a pointer's position. */
@@ -130,15 +138,19 @@ export interface Frame {
 }
 
 /** A chart as a whole SVG document. `under` draws beneath the layers. */
-export function drawChart(chart: Chart, under?: (frame: Frame) => Markup): Markup {
-  const { title, layers, width = 720, height = 460 } = chart;
+export function drawChart(chart: Chart, under?: (frame: Frame) => Markup | undefined): Markup {
+  const { title, layers, width = 720, height = 460, bare } = chart;
   const [left, right, bottom] = [76, width - 20, height - 50];
-  const { legend, height: legendHeight } = legendOf(layers, left, right);
-  const top = 36 + legendHeight;
+  const heading = bare ? 8 : 36;
+  const { legend, height: legendHeight } = legendOf(layers, left, right, heading);
+  const top = heading + legendHeight;
   const across = scaleOf(chart.x, rangeOf(layers, 'x', chart.x), [left, right], 0.02);
   const up = scaleOf(chart.y, rangeOf(layers, 'y', chart.y), [bottom, top]);
   const xs = across.ticks.map(({ value, label }) => ({ at: across.place(value).toFixed(1), label }));
   const ys = up.ticks.map(({ value, label }) => ({ at: up.place(value).toFixed(1), label, zero: value === 0 }));
+  const paths = layers.map((layer) => stroke(layer, pathOf(layer, across, up)));
+  // An inner svg cuts its contents off without an id, which would clash where a page has several charts.
+  const clipped = markup`<svg x="${left}" y="${top}" width="${right - left}" height="${bottom - top}" viewBox="${left} ${top} ${right - left} ${bottom - top}">${paths}</svg>`;
   return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="13">
 <title>${title}</title>
 <rect width="${width}" height="${height}" fill="#fff"/>
@@ -146,14 +158,14 @@ ${under?.({ across, up })}
 <path d="${ys.map(({ at, zero }) => (zero ? `M${left} ${at}H${right}` : ''))}" stroke="#cbd2d9"/>
 <path d="M${left} ${top}H${right}V${bottom}H${left}Z${xs.map(({ at }) => `M${at} ${bottom}v5`)}${ys.map(({ at }) => `M${left} ${at}h-5`)}" fill="none" stroke="#52606d"/>
 <g fill="${INK}" text-anchor="middle">
-<text x="${left}" y="22" text-anchor="start" font-size="14" font-weight="bold">${shortened(title, Math.floor((right - left) / 7.4))}</text>
+${!bare && markup`<text x="${left}" y="22" text-anchor="start" font-size="14" font-weight="bold">${shortened(title, Math.floor((right - left) / 7.4))}</text>`}
 ${xs.map(({ at, label }) => markup`<text x="${at}" y="${bottom + 19}">${label}</text>`)}
 ${ys.map(({ at, label }) => markup`<text x="${left - 8}" y="${at}" dy="4" text-anchor="end">${label}</text>`)}
 <text x="${(left + right) / 2}" y="${height - 10}">${across.title}</text>
 <text transform="translate(18 ${(top + bottom) / 2}) rotate(-90)">${up.title}</text>
 </g>
 <g fill="none" stroke-linecap="round" stroke-linejoin="round">
-${layers.map((layer) => stroke(layer, pathOf(layer, across, up)))}
+${chart.x.range || chart.y.range ? clipped : paths}
 ${legend}
 </g>
 </svg>

@@ -1,0 +1,27 @@
+// Results as they are shown in a notebook or on the page: a figure, or a short summary.
+import type { Comparison } from '../analysis/compare.js';
+import type { FitResult } from '../analysis/fit-result.js';
+import { show } from '../model/units.js';
+import { typesetNumber } from './axis.js';
+import { basis, rankingRows } from './comparison.js';
+import { parameterTable } from './fit-report.js';
+import { type Markup, markup } from './markup.js';
+import { htmlTable, warningList } from './page.js';
+
+export function fitSummary(result: FitResult): Markup {
+  const { converged, rms, experiments, warnings } = result;
+  const points = experiments.reduce((sum, one) => sum + one.points, 0);
+  const unit = experiments.some((one) => one.unit === 'A') ? 'A' : experiments[0].unit;
+  const outcome = converged ? 'Converged' : markup`<strong>The fit did not converge</strong>`;
+  return markup`${parameterTable(result)}
+<p class="note">${outcome}: rms ${typesetNumber(show(Number(rms.toPrecision(3)), unit))} over ${points} points.</p>
+${warningList(warnings)}`;
+}
+
+export function comparisonSummary(comparison: Comparison): Markup {
+  const [headings, ...rows] = rankingRows(comparison);
+  return markup`<p><strong>${comparison.verdict}</strong></p>
+${htmlTable(headings, rows)}
+<p class="note">${basis(comparison)}</p>
+${warningList(comparison.warnings)}`;
+}

@@ -1,0 +1,100 @@
+// The charts of a preview.
+import type { Profile } from '../analysis/simulate.js';
+import { extent } from '../numerics/vectors.js';
+import { type Chart, colourOf, INK, type Layer } from '../report/chart.js';
+import { AXES } from '../report/fit-figures.js';
+import { profileChart, simulationCharts } from '../report/simulation.js';
+import type { Preview, Trace } from './preview.js';
+
+const RESPONSES: Record<string, string> = { A: 'Current', V: 'Potential', C: 'Charge' };
+const PALE = '#9aa5b1';
+
+/** Signals that share their axes: the data under the model, and the difference between them. */
+export interface Pane {
+  chart: Chart;
+  residuals?: Chart;
+  traces: readonly Trace[];
+}
+
+function key(style: Layer['style'], label: string, colour = INK): Layer {
+  return { x: [], y: [], style, colour, label };
+}
+
+function rangeOf(series: readonly (Float64Array | undefined)[], spare = 0): [number, number] {
+  const [low, high] = extent(series.flatMap((values) => (values?.length ? extent(values) : [])));
+  return [low - spare * (high - low), high + spare * (high - low)];
+}
+
+function paneOf(title: string, traces: readonly Trace[], count: number): Pane {
+  const [{ axis, unit, signal }] = traces;
+  const mixed = traces.some((trace) => trace.signal !== signal);
+  const [omitted, data, models, residuals]: Layer[][] = [[], [], [], []];
+  for (const { name, experiment, x, measured, model, residual, signal: own } of traces) {
+    const colour = colourOf(experiment, count);
+    const label = mixed ? `${name}, ${own}` : name;
+    const style = x.length <= 150 ? 'points' : model ? 'trace' : 'line';
+    const part = (fitted: boolean): Float64Array =>
+      (measured as Float64Array).map((value, i) => (Number.isNaN(residual?.[i]) === fitted ? Number.NaN : value));
+    if (measured) data.push({ x, y: part(true), style, colour, label: model ? undefined : label });
+    if (residual?.some((value, i) => i > 0 && Number.isNaN(value)))
+      omitted.push({ x, y: part(false), style, colour: PALE });
+    if (model) models.push({ x, y: model, style: measured ? 'line' : 'dashed', colour, label });
+    if (residual) residuals.push({ x, y: residual, style: 'line', colour });
+  }
+  const keys = residuals.length > 0 ? [key(data[0].style, 'data'), key('line', 'model')] : [];
+  if (omitted.length > 0) keys.push(key(omitted[0].style, 'not fitted', PALE));
+  const x = { ...AXES[axis], range: rangeOf(traces.map((trace) => trace.x)) };
+  // The data hold the axes still while a slider moves the model.
+  const range = rangeOf(
+    traces.map(({ measured, model }) => measured ?? model),
+    0.03,
+  );
+  const label = RESPONSES[unit] + (mixed || signal === RESPONSES[unit].toLowerCase() ? '' : `, ${signal}`);
+  return {
+    traces,
+    chart: { title, x, y: { label, unit, range }, layers: [...omitted, ...data, ...models, ...keys] },
+    residuals:
+      residuals.length > 0
+        ? { title: 'Residuals', x, y: { label: 'Data − model', unit }, layers: residuals }
+        : undefined,
+  };
+}
+
+/** `before` is the preview from before a slider moved, whose simulation stays in the background for comparison. */
+export function panesOf(title: string, { traces, experiments, simulation }: Preview, before?: Preview): Pane[] {
+  if (simulation && !traces.some(({ measured }) => measured)) {
+    const earlier = simulationCharts(title, before?.simulation?.experiments ?? []);
+    return simulationCharts(title, simulation.experiments).map((chart, k) => {
+      const ghosts = (earlier[k]?.layers ?? []).map((layer): Layer => ({ ...layer, colour: PALE, label: undefined }));
+      return { chart: { ...chart, layers: [...ghosts, ...chart.layers] }, traces: [] };
+    });
+  }
+  const groupOf = ({ axis, signal }: Trace): string => `${axis} ${signal.replace('reverse', 'forward')}`;
+  return [...new Set(traces.map(groupOf))].map((group) =>
+    paneOf(
+      title,
+      traces.filter((trace) => groupOf(trace) === group),
+      experiments.length,
+    ),
+  );
+}
+
+/** One of a run's profiles, on axes that suit them all. */
+export function steadyProfileChart(name: string, profiles: readonly Profile[], shown: number): Chart {
+  const layers = profiles.flatMap((profile) => profileChart(name, profile).layers);
+  const reach = rangeOf(layers.map(({ x }) => x as Float64Array));
+  const { title, x, y, layers: own } = profileChart(name, profiles[shown]);
+  const { species } = profiles[shown];
+  return {
+    title,
+    x: { ...x, range: reach },
+    y: { ...y, range: [0, rangeOf(layers.map((layer) => layer.y as Float64Array))[1]] },
+    layers: own.map((layer, k) => ({ ...layer, x: species[k].distance, y: species[k].concentration })),
+  };
+}
+
+/** A voltammogram in the polarographic convention: negative potentials to the right, cathodic current upwards. */
+export function polarographic(chart: Chart): Chart {
+  const { x, y } = chart;
+  return { ...chart, x: { ...x, reversed: x.unit === 'V' }, y: { ...y, reversed: y.unit === 'A' || y.unit === 'C' } };
+}

@@ -1,0 +1,142 @@
+// Lays the page out, and puts the library's message beside the field that it names.
+import { type Child, h, patch, type View, watchTyping } from './dom.js';
+import { button, menu, prose } from './fields.js';
+import { nearestPlace, type Problem, problemOf } from './messages.js';
+import { openFiles } from './opening.js';
+import { cellPanel } from './panels/cell.js';
+import { compareTab } from './panels/compare.js';
+import { curvesTab } from './panels/curves.js';
+import { experimentsPanel } from './panels/experiments.js';
+import { header, welcome } from './panels/frame.js';
+import { mechanismPanel } from './panels/mechanism.js';
+import { fitControl, parametersPanel } from './panels/parameters.js';
+import { profilesTab } from './panels/profiles.js';
+import { textTab } from './panels/text.js';
+import { stageWatcher } from './plot.js';
+import { useScript } from './runner.js';
+import { type Look, look, redraw, resume, state, TABS, undo } from './state.js';
+
+const CONTENTS: Record<Look['tab'], () => Child> = {
+  Curves: curvesTab,
+  Profiles: profilesTab,
+  Compare: compareTab,
+  'Study file': textTab,
+};
+
+function descendants(view: View): View[] {
+  return [view, ...view.children.flatMap((child) => (typeof child === 'string' ? [] : descendants(child)))];
+}
+
+/** Writes a problem into the slot nearest to its place, and marks the field. */
+function showProblem(views: readonly View[], problem: Problem): void {
+  const all = views.flatMap(descendants);
+  const slots = all.filter(({ props }) => props['data-slot'] !== undefined);
+  const place = nearestPlace(problem, new Set(slots.map(({ props }) => props['data-slot'] as string)));
+  const slot = slots.find(({ props }) => props['data-slot'] === place);
+  if (!slot) return;
+  const inner = problem.place.slice(place?.length).replace(/^\./, '');
+  Object.assign(slot, h('p.problem', { id: 'problem' }, inner && `${inner}: `, prose(problem.text)));
+  for (const { props } of all)
+    if (props['data-place'] === place || props['data-place'] === problem.place)
+      Object.assign(props, { 'aria-invalid': 'true', 'aria-describedby': 'problem' });
+}
+
+function goToProblem({ place }: Problem): void {
+  const folds = [place, place.replace(/\.[^.]*$/, '')].flatMap((around) => [around, `programme ${around}`]);
+  look({ open: [...new Set([...state.look.open, ...folds, ...(/^(fit|solver)/.test(place) ? ['settings'] : [])])] });
+  requestAnimationFrame(() => {
+    const message = document.getElementById('problem');
+    if (!message) return look({ tab: 'Study file' });
+    message.scrollIntoView({ block: 'center' });
+    const field = document.querySelector('[aria-invalid]') ?? message.parentElement?.querySelector('input');
+    (field as HTMLElement | null)?.focus();
+  });
+}
+
+function tabs(): View {
+  const { tab, polarographic } = state.look;
+  const conventions: [string, string][] = [
+    ['iupac', 'IUPAC: anodic up'],
+    ['us', 'US: cathodic up'],
+  ];
+  return h(
+    'nav',
+    {},
+    TABS.map((name) =>
+      button(name, () => look({ tab: name }), { class: 'tab', 'aria-current': name === tab && 'page' }),
+    ),
+    menu(conventions, polarographic ? 'us' : 'iupac', (chosen) => look({ polarographic: chosen === 'us' }), {
+      'aria-label': 'Plotting convention',
+    }),
+  );
+}
+
+let forms: { of: readonly unknown[]; view: View } | undefined;
+
+/** The forms of steps 1 to 3. They can be long, and wait for a slider to be let go. */
+function setup(problem: string | undefined): View {
+  const of = [state.held, problem];
+  if (!state.held || problem || !forms?.of.every((part, k) => part === of[k]))
+    forms = { of, view: h('div.setup', {}, experimentsPanel(), mechanismPanel(), cellPanel()) };
+  return forms.view;
+}
+
+function workbench(): View {
+  const message = state.preview?.problem;
+  const problem = message === undefined ? undefined : problemOf(message);
+  const sides = [setup(message), h('div.tuning', {}, h('div.scroll', {}, parametersPanel()), fitControl())];
+  if (problem) showProblem(sides, problem);
+  const status = problem
+    ? h(
+        'p.banner',
+        {},
+        h('span', {}, problem.place && h('strong', {}, `${problem.place}: `), prose(problem.text)),
+        problem.place && button('Show', () => goToProblem(problem)),
+      )
+    : state.previewed === 'slow' && h('p.busy', {}, 'Simulating…');
+  const stage = h(
+    'div.stage',
+    { id: 'stage', 'aria-busy': String(state.previewed !== 'yes') },
+    h('div', { role: 'status' }, status),
+    h('div', { key: state.look.tab }, CONTENTS[state.look.tab]()),
+  );
+  return h('main.bench', { key: 'bench' }, sides[0], h('div.view', {}, tabs(), stage), sides[1]);
+}
+
+function acceptDrops(): void {
+  const mark = (over: boolean): boolean => document.body.classList.toggle('dropping', over);
+  const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
+  addEventListener('dragover', (event) => mark(hasFiles(event)) && event.preventDefault());
+  addEventListener('dragleave', ({ relatedTarget }) => relatedTarget || mark(false));
+  addEventListener('drop', (event) => {
+    mark(false);
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    void openFiles([...(event.dataTransfer as DataTransfer).files]);
+  });
+}
+
+/** `script` is the text of the running script, which the workers run too. */
+export async function startPage(script: string): Promise<void> {
+  useScript(script);
+  watchTyping();
+  acceptDrops();
+  addEventListener('resize', redraw);
+  addEventListener('keydown', (event) => {
+    const inText = (event.target as Element).matches('input[type=text], textarea');
+    if ((event.ctrlKey || event.metaKey) && event.key === 'z' && !inText) undo();
+  });
+  const root = document.body.appendChild(Object.assign(document.createElement('div'), { id: 'page' }));
+  const watcher = stageWatcher();
+  let shown: View[] = [];
+  let stage: Element | null = null;
+  await resume(() => {
+    const next = [header(), state.work.draft ? workbench() : welcome()];
+    patch(root, shown, next);
+    shown = next;
+    if (stage === document.getElementById('stage')) return;
+    stage = document.getElementById('stage');
+    watcher.disconnect();
+    if (stage) watcher.observe(stage);
+  });
+}

@@ -1,0 +1,80 @@
+// Step 3: the solution and the electrode.
+import type { FACE_KEYS } from '../../cells/geometry.js';
+import { GEOMETRIES } from '../../cells/index.js';
+import { type Keys, required } from '../../model/keys.js';
+import { DISSOLVED_KEYS, ELECTRODE_KEYS, TEMPERATURE } from '../../study/system.js';
+import { h, type View } from '../dom.js';
+import { mapAt, withValue } from '../draft.js';
+import { field, fields, labelOf, menu, moreFields, row, section, slot, someKeys } from '../fields.js';
+import { picked } from '../knobs.js';
+import { amountsOf, pruned } from '../mechanisms.js';
+import { draft, edit } from '../state.js';
+
+const SIZES = ['radius', 'diameter', 'area'] satisfies (keyof typeof FACE_KEYS)[];
+
+/** Changes the electrode, and drops those of its keys that no longer apply. */
+function changeElectrode(changed: Record<string, unknown>, dropped: readonly string[]): void {
+  edit((study) => {
+    const kept = dropped.reduce((all, name) => withValue(all, [name], undefined), mapAt(study, ['electrode']));
+    const next = Object.entries(changed).reduce((all, [name, value]) => withValue(all, [name], value), kept);
+    return pruned(study, withValue(study, ['electrode'], next));
+  });
+}
+
+/** The ways to give the electrode's size, of which typing one clears the others. */
+function sizeFields(keys: Keys, sizes: readonly string[]): View[] {
+  const given = sizes.some((name) => name in mapAt(draft(), ['electrode']));
+  return sizes.map((name, k) =>
+    field(
+      ['electrode', name],
+      { ...keys[name], required: !given && k === 0 },
+      (value) => changeElectrode({ [name]: value }, value === undefined ? [] : sizes),
+      k > 0 ? `or ${name}` : labelOf(name),
+    ),
+  );
+}
+
+export function cellPanel(): View {
+  const { name, keys } = picked(GEOMETRIES, mapAt(draft(), ['electrode']).geometry);
+  const sizes = 'area' in keys ? SIZES.filter((size) => size in keys && !keys[size].required) : [];
+  const choose = (geometry: string): void =>
+    changeElectrode(
+      { geometry },
+      Object.keys(keys).filter((key) => !(key in picked(GEOMETRIES, geometry).keys)),
+    );
+  const amount = required({ ...DISSOLVED_KEYS.concentration, doc: 'Concentration as made up.' });
+  const { Ru: _Ru, Cdl: _Cdl, ...others } = ELECTRODE_KEYS;
+  return section(
+    '3',
+    'Cell',
+    h(
+      'div',
+      {},
+      amountsOf(draft()).map((parameter) => field(['parameters', parameter], amount)),
+    ),
+    row(
+      'Geometry',
+      menu(
+        GEOMETRIES.map((geometry) => geometry.name),
+        name,
+        choose,
+      ),
+      ['electrode', 'geometry'],
+    ),
+    h(
+      'div',
+      {},
+      sizeFields(keys, sizes),
+      fields(
+        ['electrode'],
+        someKeys(keys, (_, key) => key.required),
+      ),
+    ),
+    slot(['electrode']),
+    field(['temperature'], TEMPERATURE),
+    moreFields(['electrode'], {
+      ...someKeys(keys, (key, { required: needed }) => !needed && !sizes.includes(key as never)),
+      ...others,
+    }),
+  );
+}

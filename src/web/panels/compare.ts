@@ -1,0 +1,111 @@
+// Several mechanisms fitted to the same data, and ranked.
+import { required } from '../../model/keys.js';
+import { comparisonReport } from '../../report/comparison.js';
+import { comparisonSummary } from '../../report/display.js';
+import { DISSOLVED_KEYS } from '../../study/system.js';
+import { TEMPLATES } from '../../study/templates.js';
+import { type Child, h, type View } from '../dom.js';
+import { type Draft, hasData, listAt, textOf, valueAt } from '../draft.js';
+import { button, field, removeButton, tickBox } from '../fields.js';
+import { amountsOf, withoutGuesses, withTemplate } from '../mechanisms.js';
+import { freeName } from '../opening.js';
+import { download } from '../saving.js';
+import { amend, draft, edit, labour, look, state } from '../state.js';
+import { staleNote } from './curves.js';
+import { runControl } from './running.js';
+
+const AS_TYPED = 'As typed';
+
+/** A model that was set aside, on today's data. */
+function revived(rival: Draft): Draft {
+  return { ...rival, experiments: draft().experiments, fit: draft().fit, solver: draft().solver };
+}
+
+function candidates(): [string, Draft][] {
+  const study = draft();
+  const templates = TEMPLATES.filter(({ name }) => state.look.templates.includes(name));
+  return [
+    ...(study.mechanism === undefined ? [[AS_TYPED, study] as [string, Draft]] : []),
+    ...templates.map(({ name }): [string, Draft] => [name, withTemplate(withoutGuesses(study), name)]),
+    ...(state.work.rivals ?? []).map(([name, rival]): [string, Draft] => [name, revived(rival)]),
+  ];
+}
+
+function setAside(): void {
+  const { rivals = [] } = state.work;
+  const equations = listAt(draft(), ['reactions']).map((reaction) => textOf(valueAt(reaction, ['equation'])));
+  const wanted = `${textOf(draft().mechanism) || equations.join('; ')} (kept)`;
+  amend({ rivals: [...rivals, [freeName(wanted, (name) => rivals.some(([taken]) => taken === name)), draft()]] });
+}
+
+function adopt(study: Draft): void {
+  edit(() => JSON.parse(JSON.stringify(study)));
+  look({ tab: 'Curves' });
+}
+
+function outcome(): View | undefined {
+  const { comparison, fresh } = state.work;
+  if (!comparison) return undefined;
+  const best = candidates().find(([name]) => name === comparison.ranking[0].study);
+  return h(
+    'section.result',
+    { 'aria-label': 'Ranking', class: !fresh.includes('comparison') && 'stale' },
+    h(
+      'div.heading',
+      {},
+      h('h2', {}, 'Ranking'),
+      best && button('Use the first', () => adopt(best[1])),
+      button('Report', () => download('comparison.html', comparisonReport(comparison))),
+    ),
+    staleNote(fresh.includes('comparison')),
+    h('div.summary', { html: comparisonSummary(comparison) }),
+  );
+}
+
+export function compareTab(): Child {
+  if (!hasData(draft())) return h('p.note', {}, 'Drop data files to compare mechanisms on them.');
+  const { templates } = state.look;
+  const { rivals = [] } = state.work;
+  const toggle = (name: string, on: boolean): void =>
+    look({ templates: on ? [...templates, name] : templates.filter((other) => other !== name) });
+  const chips = TEMPLATES.map(({ name }) =>
+    h(
+      'label.chip',
+      {},
+      tickBox(templates.includes(name), (on) => toggle(name, on)),
+      name,
+    ),
+  );
+  const amounts = new Set(templates.flatMap((mechanism) => amountsOf({ mechanism })));
+  const further = [...amounts].filter((name) => name !== 'concentration' && !amountsOf(draft()).includes(name));
+  const kept = rivals.map(([name], k) =>
+    h(
+      'span.chip',
+      {},
+      name,
+      removeButton(name, () => amend({ rivals: rivals.toSpliced(k, 1) })),
+    ),
+  );
+  return [
+    h(
+      'p',
+      {},
+      'Each ticked template is fitted to the same data, in the same cell.',
+      draft().mechanism === undefined && ' The reactions as typed take part too.',
+    ),
+    h('div.chips', {}, chips, kept),
+    h(
+      'div.controls',
+      {},
+      further.map((name) => field(['parameters', name], required(DISSOLVED_KEYS.concentration))),
+    ),
+    h(
+      'p.note',
+      {},
+      button('Keep the present model', setAside, { class: 'link' }),
+      ' to compare it with what you change it into.',
+    ),
+    runControl('compare', 'Compare', () => void labour('compare', candidates(), 'comparison')),
+    outcome(),
+  ];
+}

@@ -1,0 +1,151 @@
+// Step 1: the files, what was found in them, and programmes to simulate.
+import { choice, type Keys, list, text } from '../../model/keys.js';
+import { TECHNIQUES } from '../../model/techniques/index.js';
+import { colourOf } from '../../report/chart.js';
+import { FILE_KEYS } from '../../study/recordings.js';
+import { BACKGROUNDS, CYCLES } from '../../study/selection.js';
+import { type Child, h, type View } from '../dom.js';
+import { type Draft, listAt, mapAt, type Path, placeOf, textOf, valueAt } from '../draft.js';
+import {
+  attach,
+  button,
+  fields,
+  fold,
+  menu,
+  moreFields,
+  prose,
+  removeButton,
+  row,
+  section,
+  slot,
+  someKeys,
+  warnings,
+} from '../fields.js';
+import { picked } from '../knobs.js';
+import { problemOf } from '../messages.js';
+import { baseName, chooseFiles, openFiles, SWEEP } from '../opening.js';
+import { draft, set, state } from '../state.js';
+
+const NAME = text('For tables and legends.');
+const SET = text('Values of named parameters for this experiment alone, as in { substrate: 5 mM }.');
+const DATA_KEYS: Keys = {
+  cycles: CYCLES,
+  window: list(text('The range to fit, as in 0.1 V, 0.6 V or 10 ms, 1 s.')),
+  background: choice(BACKGROUNDS, 'A polynomial that is fitted with the model.'),
+  blank: { ...text('A measurement to subtract.'), file: true },
+};
+const PULSES = { start: '0.3 V', end: '-0.3 V', step: '5 mV' };
+/** What a simulated experiment starts as. A technique that is not here starts with empty fields. */
+const PROGRAMMES: Record<string, Draft> = {
+  cv: SWEEP,
+  swv: { ...PULSES, amplitude: '25 mV', frequency: '25 Hz' },
+  dpv: { ...PULSES, amplitude: '50 mV', pulseWidth: '50 ms', period: '0.5 s' },
+  npv: { ...PULSES, step: '10 mV', pulseWidth: '50 ms', period: '2 s' },
+  steps: { steps: [{ potential: '-0.3 V', duration: '1 s' }], interval: '5 ms' },
+  'current-steps': { steps: [{ current: '-20 µA', duration: '0.5 s' }], interval: '5 ms' },
+  'steady-state': PULSES,
+  ac: { start: '0.3 V', end: '-0.3 V', scanRate: '100 mV/s', amplitude: '80 mV', frequency: '9 Hz' },
+};
+const NAMES = TECHNIQUES.map(({ name }) => name);
+
+function simulated(path: Path): Child {
+  const { name, set: own, technique } = mapAt(draft(), path);
+  const { keys, name: chosen } = picked(TECHNIQUES, technique);
+  const change = (next: string): void =>
+    set(path, {
+      ...(name !== undefined && { name }),
+      technique: next,
+      ...PROGRAMMES[next],
+      ...(own !== undefined && { set: own }),
+    });
+  const isMain = (key: string): boolean => keys[key].required || key in (PROGRAMMES[chosen] ?? {});
+  const form = (): Child => [
+    row('Technique', menu(NAMES, textOf(technique), change), [...path, 'technique']),
+    fields(path, someKeys(keys, isMain)),
+    moreFields(path, { ...someKeys(keys, (key) => !isMain(key)), name: NAME, set: SET }),
+  ];
+  return listAt(draft(), ['experiments']).length > 1 ? fold(`programme ${placeOf(path)}`, 'Programme', form) : form();
+}
+
+function measured(path: Path, index: number): Child {
+  const { file, technique } = mapAt(draft(), path);
+  const detected = state.preview?.detected[index];
+  const { keys } = picked(TECHNIQUES, technique ?? detected?.technique);
+  // A file may supply any key of its programme.
+  const optional = Object.entries(keys).map(([name, key]) => [name, { ...key, required: false }]);
+  const reading = someKeys(FILE_KEYS, (name) => name !== 'file');
+  const all = {
+    name: NAME,
+    ...DATA_KEYS,
+    technique: choice(NAMES, 'Detected if left out.'),
+    ...Object.fromEntries(optional),
+    ...reading,
+    set: SET,
+  };
+  const missing = !state.work.files.has(textOf(file).trim());
+  // The study's own message stops at the first fault, but each file shows its own.
+  const problem = detected?.problem !== state.preview?.problem && detected?.problem;
+  return [
+    h(
+      'div',
+      {},
+      detected?.facts.map((facts) => h('p.note', {}, facts)),
+    ),
+    problem && h('p.problem', {}, prose(problemOf(problem).text)),
+    missing && button(`Choose ${baseName(textOf(file))}…`, () => attach([...path, 'file'])),
+    moreFields(path, all, 'Settings', () =>
+      warnings(detected?.warnings.map((one) => one.replace(`${file}: `, '')) ?? []),
+    ),
+  ];
+}
+
+function experiment(stated: unknown, index: number): View {
+  const path = ['experiments', index];
+  const file = valueAt(stated, ['file']);
+  const all = state.preview?.experiments ?? [];
+  const own = all.findIndex(({ entry }) => entry === index);
+  const several = all.filter(({ entry }) => entry === index).length > 1;
+  const name = (!several && all[own]?.name) || baseName(textOf(file)) || `experiment ${index + 1}`;
+  const remarks = state.preview?.detected[index]?.warnings.length ?? 0;
+  return h(
+    'li.card',
+    {},
+    h(
+      'div.heading',
+      {},
+      h('span.swatch', { style: own < 0 ? '' : `background:${colourOf(own, all.length)}` }),
+      h('strong', { title: textOf(file) }, name),
+      remarks > 0 && h('span.badge', { title: 'Listed under Settings, and below the figure' }, `${remarks} assumed`),
+      removeButton(name, () => set(path, undefined)),
+    ),
+    slot(path),
+    h('div', {}, file === undefined ? simulated(path) : measured(path, index)),
+  );
+}
+
+/** What went wrong with the files that were last opened. */
+export function refusals(): View {
+  return h(
+    'div',
+    { role: 'alert' },
+    state.refusals.map((refusal) => h('p.problem', {}, prose(refusal))),
+  );
+}
+
+export function experimentsPanel(): View {
+  const stated = listAt(draft(), ['experiments']);
+  const another = stated.findLast((one) => valueAt(one, ['file']) === undefined) ?? SWEEP;
+  return section(
+    '1',
+    'Experiments',
+    refusals(),
+    h('ul.cards', {}, stated.map(experiment)),
+    slot(['experiments']),
+    h(
+      'div.actions',
+      {},
+      button('Add files…', () => chooseFiles(true, openFiles)),
+      button('Add a simulation', () => set(['experiments', stated.length], another)),
+    ),
+  );
+}

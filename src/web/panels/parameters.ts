@@ -1,0 +1,190 @@
+// Steps 4 and 5: a slider and a tick for each quantity, and the fit.
+import { typesetUnit } from '../../report/axis.js';
+import { isName } from '../../study/expression.js';
+import { FIT_KEYS, SOLVER_KEYS } from '../../study/settings.js';
+import { h, type View } from '../dom.js';
+import { hasData, mapAt, placeOf, textOf, typedValue, valueAt, withValue } from '../draft.js';
+import {
+  button,
+  fields,
+  fold,
+  isOpen,
+  removeButton,
+  row,
+  section,
+  setOpen,
+  slot,
+  textBox,
+  tickBox,
+} from '../fields.js';
+import {
+  constantOf,
+  type Knob,
+  NOTCHES,
+  notchOf,
+  type Span,
+  spanOf,
+  valueOfNotch,
+  withKnob,
+  withLimit,
+  written,
+} from '../knobs.js';
+import { withoutGuesses } from '../mechanisms.js';
+import { draft, edit, knobs, labour, look, release, set, slide, state } from '../state.js';
+import { runControl } from './running.js';
+
+/** A slider keeps its travel for as long as its value stays on it. */
+const spans = new Map<string, { span: Span; of: string }>();
+
+function travelOf(knob: Knob): Span {
+  const { path, value = 0, stated, dimension, range } = knob;
+  const of = textOf([dimension, range, valueAt(stated, ['min']), valueAt(stated, ['max'])].join());
+  const known = spans.get(placeOf(path));
+  if (known?.of === of && (state.held || (value >= known.span.low && value <= known.span.high))) return known.span;
+  const span = spanOf(knob);
+  spans.set(placeOf(path), { span, of });
+  return span;
+}
+
+function slider(knob: Knob): View {
+  const { value, label, range, fitted, dimension } = knob;
+  const span = travelOf(knob);
+  const oninput = ({ target }: { target: HTMLInputElement }): void => {
+    const notch = Number(target.value);
+    const next = notch === 0 && range === 'non-negative' && !fitted ? 0 : valueOfNotch(span, notch);
+    slide((study) => withKnob(study, knob, written(knob, next)));
+  };
+  return h('input', {
+    type: 'range',
+    min: 0,
+    max: NOTCHES,
+    value: String(value === undefined ? NOTCHES / 2 : notchOf(span, value)),
+    disabled: value === undefined || !dimension,
+    'aria-label': `${label} slider`,
+    'aria-valuetext': value !== undefined && String(written(knob, value)),
+    oninput,
+    onchange: release,
+    onpointerup: release,
+  });
+}
+
+function limits({ path, stated, fitted, label }: Knob): View {
+  const change = (key: string, value: unknown): void => edit((study) => withLimit(study, path, key, value));
+  const box = (name: string, key: string, placeholder: string): View =>
+    row(
+      name,
+      textBox(textOf(valueAt(stated, [key])), (text) => change(key, typedValue(text)), { placeholder }),
+    );
+  const apart = tickBox(valueAt(stated, ['per']) !== undefined, (on) => change('per', on ? 'experiment' : undefined));
+  return h(
+    'div.limits',
+    {},
+    fitted
+      ? [
+          box('At least', 'min', 'no bound'),
+          box('At most', 'max', 'no bound'),
+          box('Prior', 'prior', 'value ± error'),
+          row('Per experiment', apart),
+        ]
+      : h('p.note', {}, 'A value such as 1.00 ± 0.02 mM carries its uncertainty into the intervals.'),
+    path[0] === 'parameters' &&
+      h(
+        'p.pair.note',
+        {},
+        `Remove ${label}`,
+        removeButton(label, () => set(path, undefined)),
+      ),
+  );
+}
+
+function knobRow(knob: Knob): View {
+  const { path, label, stated, fitted, value, key } = knob;
+  const place = placeOf(path);
+  const own = fitted ? valueAt(stated, ['guess']) : stated;
+  const ownValue = constantOf(own)?.value;
+  const computed = fitted && value !== undefined && value !== ownValue && (own === undefined || ownValue !== undefined);
+  const text = computed ? typesetUnit(String(written(knob, value))) : textOf(own);
+  const tick = (fit: boolean): void => {
+    const now = computed ? written(knob, value) : own;
+    edit((study) =>
+      withValue(
+        study,
+        path,
+        !fit
+          ? now
+          : value
+            ? { guess: now }
+            : value === 0 && now !== undefined && knob.range === 'any'
+              ? { guess: now }
+              : 'fit',
+      ),
+    );
+  };
+  const box = textBox(text, (typed) => edit((study) => withKnob(study, knob, typedValue(typed))), {
+    'aria-label': `${label} value`,
+    'data-place': place,
+    placeholder: fitted ? 'from the data' : '0',
+    class: computed && !state.work.fresh.includes('result') && 'guessed',
+  });
+  const id = `limits ${place}`;
+  return h(
+    'li.knob',
+    { key: place },
+    tickBox(fitted, tick, {
+      id: `fit ${place}`,
+      'aria-label': `Fit ${label}`,
+      disabled: fitted && text === '' && path[0] === 'parameters',
+    }),
+    h('label', { for: `fit ${place}`, title: key?.doc }, label),
+    box,
+    button('⋯', () => setOpen(id, !isOpen(id)), {
+      class: 'remove',
+      'aria-label': `Bounds of ${label}`,
+      'aria-expanded': String(isOpen(id)),
+      title: 'Bounds and more',
+    }),
+    slider(knob),
+    isOpen(id) && limits(knob),
+    slot(path),
+  );
+}
+
+function addParameter(typed: string): void {
+  const [name, value = 'fit'] = typed.split(/\s*[=:]\s*(.*)/s).map((part) => part.trim());
+  if (name !== '' && (!isName(name) || !(name in mapAt(draft(), ['parameters'])) || typed !== name))
+    set(['parameters', name], typedValue(value));
+}
+
+export function parametersPanel(): View {
+  const measured = hasData(draft());
+  const settings = (): View[] => [...fields(['fit'], FIT_KEYS), ...fields(['solver'], SOLVER_KEYS)];
+  const given = Object.values({ ...mapAt(draft(), ['fit']), ...mapAt(draft(), ['solver']) }).map(textOf);
+  return section(
+    '4',
+    'Parameters',
+    h('p.note', {}, measured ? 'Tick what to fit. The rest is held fixed.' : 'Move a slider and the curve follows.'),
+    h('ul.knobs', { class: !measured && 'unticked' }, knobs().map(knobRow)),
+    slot(['parameters']),
+    measured && button('Guess again from the data', () => edit(withoutGuesses), { class: 'link' }),
+    fold('naming', 'Add a parameter', () =>
+      textBox('', addParameter, { 'aria-label': 'Add a parameter', placeholder: 'name = value, or an expression' }),
+    ),
+    fold('settings', ['Fit and solver settings', h('span.note', {}, ` ${given.join(', ')}`)], settings),
+    slot(['fit']),
+    slot(['solver']),
+  );
+}
+
+export function fitControl(): View {
+  const start = (): void => {
+    look({ tab: 'Curves' });
+    void labour('fit', draft(), 'result');
+  };
+  const ready = hasData(draft());
+  return h(
+    'div.fit',
+    {},
+    runControl('fit', 'Fit', ready && start),
+    !ready && h('p.note', {}, 'Drop data files to fit them.'),
+  );
+}

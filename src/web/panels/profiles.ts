@@ -1,0 +1,66 @@
+// Concentration profiles, at any moment of one experiment.
+import { type Chart, colourOf, INK } from '../../report/chart.js';
+import { AXES } from '../../report/fit-figures.js';
+import { simulationFiles } from '../../report/simulation.js';
+import { type Child, h } from '../dom.js';
+import { button, menu, row } from '../fields.js';
+import { steadyProfileChart } from '../figures.js';
+import { plot } from '../plot.js';
+import { plainTrace } from '../preview.js';
+import { download } from '../saving.js';
+import { look, state } from '../state.js';
+
+export function profilesTab(): Child {
+  const { profiles, simulation } = state.preview ?? {};
+  if (!simulation || !profiles) return undefined;
+  const { experiments } = simulation;
+  const chosen = state.look.profiled < experiments.length ? state.look.profiled : 0;
+  const experiment = experiments[chosen];
+  const shown = Math.round(state.look.moment * (profiles.length - 1));
+  const { time, potential, species } = profiles[shown];
+  const { axis, x, y, unit } = plainTrace(experiment);
+  const point = time === undefined ? experiment.potential.indexOf(potential) : (experiment.time?.indexOf(time) ?? 0);
+  const locator: Chart = {
+    title: experiment.name,
+    x: AXES[axis],
+    y: { label: unit === 'V' ? 'Potential' : 'Current', unit },
+    layers: [
+      { x, y, style: 'line', colour: colourOf(chosen, experiments.length) },
+      { x: [x[point]], y: [y[point]], style: 'points', colour: INK },
+    ],
+  };
+  const moment = h('input', {
+    type: 'range',
+    min: 0,
+    max: profiles.length - 1,
+    value: String(shown),
+    oninput: ({ target }: { target: HTMLInputElement }) =>
+      look({ moment: Number(target.value) / (profiles.length - 1) }),
+  });
+  const save = (): void => {
+    const files = simulationFiles('', { experiments: [{ ...experiment, profiles }], warnings: [] });
+    for (const [name, contents] of files) if (name.startsWith('profiles-')) download(name, contents);
+  };
+  const names = experiments.map(({ name }, k): [string, string] => [String(k), name]);
+  const room = innerHeight - 190;
+  return [
+    h(
+      'div.controls',
+      {},
+      experiments.length > 1 &&
+        row(
+          'Experiment',
+          menu(names, String(chosen), (k) => look({ profiled: Number(k) })),
+        ),
+      row('Moment', moment),
+      button('CSV', save, { disabled: species.length === 0 }),
+    ),
+    species.length > 0
+      ? plot('profile', steadyProfileChart(experiment.name, profiles, shown), {
+          height: Math.max(280, 0.6 * room),
+          titled: true,
+        })
+      : h('p.note', {}, 'This study has no profile along a line to show.'),
+    plot('locator', locator, { height: Math.max(180, 0.38 * room) }),
+  ];
+}

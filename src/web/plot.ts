@@ -1,0 +1,78 @@
+// A chart on the page: drawn at the size that it is shown, with a window to drag and a button to save it.
+import { type Chart, drawChart, type Frame } from '../report/chart.js';
+import { fileNames } from '../report/file-names.js';
+import { h, type View } from './dom.js';
+import { button } from './fields.js';
+import { polarographic } from './figures.js';
+import { download } from './saving.js';
+import { redraw, state } from './state.js';
+
+/** Pixels that a drag must cover to be more than a click. */
+const LEAST_DRAG = 8;
+
+let stageWidth = 640;
+let drag: { id: string; from: number; to: number } | undefined;
+
+/** Keeps charts as wide as the element that they are shown in. */
+export const stageWatcher = (): ResizeObserver =>
+  new ResizeObserver(([{ contentRect }]) => {
+    if (contentRect.width > 0) stageWidth = Math.floor(contentRect.width);
+    requestAnimationFrame(redraw);
+  });
+
+interface PlotOptions {
+  height: number;
+  titled?: boolean;
+  /** Is given the ends of a drag along the horizontal axis. */
+  select?(low: number, high: number): void;
+}
+
+const drawn = new WeakMap<Chart, { settings: string; svg: ReturnType<typeof drawChart>; frame: Frame }>();
+
+export function plot(id: string, chart: Chart, { height, titled = false, select }: PlotOptions): View {
+  const turned = state.look.polarographic ? polarographic(chart) : chart;
+  const settings = `${stageWidth} ${height} ${state.look.polarographic}`;
+  if (drawn.get(chart)?.settings !== settings) {
+    let frame: Frame | undefined;
+    const svg = drawChart({ ...turned, width: stageWidth, height, bare: !titled }, (used) => {
+      frame = used;
+      return undefined;
+    });
+    drawn.set(chart, { settings, svg, frame: frame as Frame });
+  }
+  const { svg, frame } = drawn.get(chart) as NonNullable<ReturnType<typeof drawn.get>>;
+  const at = (event: PointerEvent): number =>
+    event.clientX - (event.currentTarget as Element).getBoundingClientRect().left;
+  const dragTo = (next: typeof drag): void => {
+    drag = next;
+    redraw();
+  };
+  const dragging = select && {
+    class: 'selectable',
+    onpointerdown(event: PointerEvent): void {
+      if (event.button !== 0) return;
+      (event.currentTarget as Element).setPointerCapture(event.pointerId);
+      dragTo({ id, from: at(event), to: at(event) });
+    },
+    onpointermove: (event: PointerEvent) => void (drag && dragTo({ ...drag, to: at(event) })),
+    onpointercancel: () => dragTo(undefined),
+    onpointerup(): void {
+      if (drag && Math.abs(drag.to - drag.from) >= LEAST_DRAG) {
+        const ends = [frame.across.valueAt(drag.from), frame.across.valueAt(drag.to)];
+        select(Math.min(...ends), Math.max(...ends));
+      }
+      dragTo(undefined);
+    },
+  };
+  const band =
+    drag?.id === id &&
+    h('div.band', { style: `left:${Math.min(drag.from, drag.to)}px;width:${Math.abs(drag.to - drag.from)}px` });
+  const save = (): void => download(`${fileNames([chart.title || id])[0]}.svg`, drawChart(turned).text);
+  return h(
+    'figure',
+    { 'data-figure': id },
+    h('div.canvas', { html: svg, ...dragging }),
+    band,
+    button('SVG', save, { class: 'save', 'aria-label': `Download the figure ${chart.title}` }),
+  );
+}

@@ -1,0 +1,273 @@
+// What the page knows, and the few ways in which that changes.
+import type { Comparison } from '../analysis/compare.js';
+import type { FitResult } from '../analysis/fit-result.js';
+import type { Progress } from '../analysis/work.js';
+import { type Draft, type Path, placeOf, withValue } from './draft.js';
+import { knobsOf, pinned } from './knobs.js';
+import type { Preview, Reading } from './preview.js';
+import { Runner } from './runner.js';
+import { keep, recall } from './storage.js';
+import type { Job, JobInput, JobOutput } from './worker.js';
+
+/** The user's work. Undo steps back through earlier ones. */
+export interface Work {
+  /** Undefined until something is opened. */
+  draft?: Draft;
+  /** By the path that the study names them with. */
+  files: ReadonlyMap<string, Uint8Array>;
+  result?: FitResult;
+  comparison?: Comparison;
+  /** Models set aside for a comparison, by name. */
+  rivals?: readonly [string, Draft][];
+  /** The outcomes that are of the study as it now stands. */
+  fresh: readonly Outcome[];
+}
+
+type Outcome = 'result' | 'comparison';
+
+export const TABS = ['Curves', 'Profiles', 'Compare', 'Study file'] as const;
+
+/** How the work is looked at. */
+export interface Look {
+  tab: (typeof TABS)[number];
+  polarographic: boolean;
+  /** The folds that are open. */
+  open: readonly string[];
+  profiled: number;
+  moment: number;
+  templates: readonly string[];
+}
+
+interface State {
+  work: Work;
+  past: Work[];
+  look: Look;
+  preview?: Preview;
+  /** Whether the preview is of the study as it now stands, and if not, whether it is taking long. */
+  previewed: 'yes' | 'soon' | 'slow';
+  /** The preview from before a slider was taken hold of. */
+  held?: Preview;
+  running?: { job: Job; progress?: Progress };
+  /** Why the last job failed. */
+  failure?: { job: Job; message: string };
+  /** What went wrong with the last files that were opened. */
+  refusals: readonly string[];
+  unsaved: boolean;
+}
+
+export const NOTHING: Work = { files: new Map(), fresh: [] };
+const MOST_UNDONE = 100;
+/** Milliseconds after which a preview is called slow, and after which a newer one does not wait for it. */
+const [SLOW, ABANDONED] = [200, 2000];
+
+export const state: State = {
+  work: NOTHING,
+  past: [],
+  look: { tab: 'Curves', polarographic: false, open: [], profiled: 0, moment: 0.4, templates: ['E', 'EC'] },
+  previewed: 'yes',
+  refusals: [],
+  unsaved: false,
+};
+
+const [previewer, labourer] = [new Runner(), new Runner()];
+let draw: () => void;
+let drawDue = false;
+let previewing: { since: number; overtaken: boolean } | undefined;
+let kept: Record<string, unknown> = {};
+
+export function draft(): Draft {
+  return state.work.draft ?? {};
+}
+
+/** Draws the page again, once for all the changes of one event. */
+export function redraw(): void {
+  if (drawDue) return;
+  drawDue = true;
+  queueMicrotask(() => {
+    drawDue = false;
+    draw();
+  });
+}
+
+function save(): void {
+  const { files, ...work } = state.work;
+  // The files are written again only if they have changed, here or in another tab.
+  const stamp = files === kept.files && !elsewhere ? {} : { files };
+  [kept, elsewhere] = [{ files }, false];
+  tabs.postMessage(0);
+  void keep({ ...stamp, work, look: state.look }).then((done) => {
+    if (!done) kept = {};
+    if (state.unsaved === done) redraw();
+    state.unsaved = !done;
+  });
+}
+
+let tabs: BroadcastChannel;
+let elsewhere = false;
+
+async function refresh(): Promise<void> {
+  const { work, look } = state;
+  if (state.previewed === 'yes') state.previewed = 'soon';
+  if (previewing) {
+    const late = previewing;
+    if (!late.overtaken) setTimeout(() => previewing === late && previewer.stop(), late.since + ABANDONED - Date.now());
+    late.overtaken = true;
+    return;
+  }
+  const mine = { since: Date.now(), overtaken: false };
+  previewing = mine;
+  let early: Preview | undefined;
+  const timer = setInterval(() => {
+    state.previewed = 'slow';
+    if (early && !state.held && !mine.overtaken) state.preview = early;
+    redraw();
+  }, SLOW);
+  const input = {
+    draft: draft(),
+    parameters: work.fresh.includes('result') ? work.result?.parameters : undefined,
+    profiled: look.tab === 'Profiles' ? look.profiled : undefined,
+  };
+  const { output, problem } = await previewer.run('preview', input, work.files, (data: Preview) => (early = data));
+  clearInterval(timer);
+  previewing = undefined;
+  // While a slider moves, a late curve is better than none.
+  if (output && (state.held || !mine.overtaken)) state.preview = output;
+  if (problem) state.preview = { detected: [], traces: [], experiments: [], readings: [], problem };
+  redraw();
+  if (mine.overtaken) return refresh();
+  state.previewed = 'yes';
+  const completed = pinned(draft(), output?.readings.filter(({ assumed }) => assumed) ?? []);
+  if (state.work.draft && completed !== state.work.draft) settle({ ...state.work, draft: completed });
+}
+
+function settle(work: Work): void {
+  state.work = work;
+  state.failure = undefined;
+  if (!state.held) save();
+  void refresh();
+  redraw();
+}
+
+function remember(): void {
+  state.past = [...state.past.slice(1 - MOST_UNDONE), state.work];
+}
+
+/** Replaces the work, in a way that can be undone. */
+export function replace(work: Work): void {
+  cancel();
+  remember();
+  Object.assign(state, { preview: undefined, held: undefined });
+  settle(work);
+}
+
+export function undo(): void {
+  cancel();
+  state.held = undefined;
+  settle(state.past.pop() ?? state.work);
+}
+
+/** The values on show, if they are those of the study as it stands. */
+export function readings(): readonly Reading[] {
+  return state.preview?.readings ?? [];
+}
+
+/** The study to make a change to. After a fit, the values that it determined become the guesses. */
+function editable(): Draft {
+  const { result, fresh } = state.work;
+  if (!result?.converged || !fresh.includes('result') || state.previewed !== 'yes') return draft();
+  const loose = Object.values(result.parameters).filter(({ status }) => status !== 'determined');
+  const firm = readings().filter(({ value }) => !loose.some((estimate) => estimate.value === value));
+  return pinned(draft(), firm);
+}
+
+export function edit(change: (draft: Draft) => Draft, files = state.work.files): void {
+  const next = change(editable());
+  remember();
+  state.held = undefined;
+  settle({ ...state.work, draft: next, files, fresh: [] });
+}
+
+export function set(path: Path, value: unknown): void {
+  edit((study) => withValue(study, path, value));
+}
+
+/** One move of a slider. All of them up to `release` are undone together. */
+export function slide(change: (draft: Draft) => Draft): void {
+  let from = draft();
+  if (!state.held) {
+    remember();
+    if (state.previewed === 'yes') from = pinned(from, readings());
+    state.held = state.preview;
+  }
+  settle({ ...state.work, draft: change(from), fresh: [] });
+}
+
+export function release(): void {
+  state.held = undefined;
+  save();
+  redraw();
+}
+
+/** The knobs. Until a preview catches up, a guess that the study states is newer than the one on show. */
+export function knobs(): ReturnType<typeof knobsOf> {
+  const shown = knobsOf(draft(), readings());
+  if (state.previewed === 'yes') return shown;
+  const stated = new Map(knobsOf(draft()).map(({ path, value }) => [placeOf(path), value]));
+  return shown.map((knob) => ({ ...knob, value: stated.get(placeOf(knob.path)) ?? knob.value }));
+}
+
+export function look(change: Partial<Look>): void {
+  state.look = { ...state.look, ...change };
+  if (change.tab === 'Profiles' || change.profiled !== undefined) void refresh();
+  void keep({ look: state.look });
+  redraw();
+}
+
+/** Changes a part of the work that is not the study. */
+export function amend(change: Partial<Work>): void {
+  settle({ ...state.work, ...change });
+}
+
+/** Runs a long job, with progress, and keeps its output. */
+export async function labour<J extends Job>(job: J, input: JobInput<J>, outcome: Outcome): Promise<void> {
+  cancel();
+  const running: State['running'] = { job };
+  const { draft: from, files } = state.work;
+  Object.assign(state, { running, failure: undefined });
+  redraw();
+  const { output, problem }: { output?: JobOutput<J>; problem?: string } = await labourer.run(
+    job,
+    input,
+    files,
+    (progress: Progress) => {
+      running.progress = progress;
+      redraw();
+    },
+  );
+  if (state.running !== running) return;
+  state.running = undefined;
+  const others = state.work.fresh.filter((other) => other !== outcome);
+  const current = from === state.work.draft && files === state.work.files;
+  if (output) amend({ [outcome]: output, fresh: current ? [...others, outcome] : others });
+  if (problem) state.failure = { job, message: problem };
+  redraw();
+}
+
+export function cancel(): void {
+  if (state.running) labourer.stop();
+  state.running = undefined;
+  redraw();
+}
+
+/** Takes up the work of the last visit. */
+export async function resume(drawPage: () => void): Promise<void> {
+  const { work, files, look: earlier } = await recall();
+  draw = drawPage;
+  tabs = new BroadcastChannel('voltfit');
+  tabs.onmessage = () => (elsewhere = true);
+  kept = { files };
+  state.look = { ...state.look, ...(earlier as Look) };
+  if (work && files) state.work = { ...(work as Work), files: files as Work['files'] };
+  void refresh();
+  redraw();
+}

@@ -1,0 +1,138 @@
+// Everything that can take time runs here, off the page's thread.
+import { type Comparison, compare } from '../analysis/compare.js';
+import { fit } from '../analysis/fit.js';
+import type { FitResult } from '../analysis/fit-result.js';
+import { createPool, createServer, type Reply, type Request, type Thread } from '../analysis/pool.js';
+import type { RunOptions } from '../analysis/work.js';
+import { readMeasurement } from '../importers/index.js';
+import { within } from '../model/errors.js';
+import { loadExtensions } from '../study/extensions.js';
+import type { Files } from '../study/recordings.js';
+import { buildStudy, type Study } from '../study/study.js';
+import { type Draft, documentOf } from './draft.js';
+import { messageOf } from './messages.js';
+import { type Preview, type PreviewOptions, previewOf } from './preview.js';
+
+const MOST_THREADS = 8;
+/** The most readings of files that are remembered, of which each change of `columns` or `polarity` makes one. */
+const MOST_READINGS = 400;
+
+let files: Files = { bytes: new Map(), read: new Map() };
+let script = '';
+
+function tell(interim: unknown): void {
+  postMessage({ interim });
+}
+
+async function studyOf(draft: Draft): Promise<Study> {
+  await loadExtensions(documentOf(draft));
+  return buildStudy({ document: documentOf(draft), files });
+}
+
+function startThread(): Thread {
+  let worker: Worker | undefined;
+  let settle: (reply: Reply | 'ready') => void;
+  const ready = new Promise<boolean>((resolve) => {
+    settle = (reply) => resolve(reply === 'ready');
+    worker = new Worker(URL.createObjectURL(new Blob([script], { type: 'text/javascript' })), { name: 'thread' });
+    worker.onmessage = ({ data }) => settle(data);
+    worker.onerror = () => settle({ error: { name: 'SolverError', message: 'a worker stopped.' } });
+  });
+  return {
+    ready: ready.catch(() => false),
+    ask: (request) =>
+      new Promise((resolve) => {
+        settle = resolve as typeof settle;
+        worker?.postMessage(request);
+      }),
+    end: () => worker?.terminate(),
+  };
+}
+
+/** Progress for the page, and threads for all cores but the one that the page needs. */
+function running(): RunOptions {
+  const { port1, port2 } = new MessageChannel();
+  let told = 0;
+  return {
+    pool: createPool({
+      extra: Math.max(Math.min(navigator.hardwareConcurrency - 1, MOST_THREADS), 1) - 1,
+      start: startThread,
+      // A timer would wait 4 ms.
+      breathe: () =>
+        new Promise((resolve) => {
+          port1.onmessage = () => resolve();
+          port2.postMessage(0);
+        }),
+    }),
+    onProgress(progress) {
+      if (Date.now() - told < 100) return;
+      told = Date.now();
+      tell(progress);
+    },
+  };
+}
+
+/** The keys that pick each curve of a file, or why it cannot be read. */
+function curvesIn(name: string): { picks: Draft[]; problem?: string } {
+  try {
+    const { curves } = readMeasurement(files.bytes.get(name) as Uint8Array, { name });
+    const alone = (sheet?: string): boolean => curves.filter((curve) => curve.sheet === sheet).length === 1;
+    const picks = curves.map(({ sheet, name: curve }) => (sheet && alone(sheet) ? { sheet } : { curve }));
+    return { picks: curves.length > 1 ? picks : [{}] };
+  } catch (error) {
+    return { picks: [{}], problem: messageOf(error) };
+  }
+}
+
+const JOBS = {
+  inspect: (names: string[]): ReturnType<typeof curvesIn>[] => names.map(curvesIn),
+  preview: ({ draft, ...options }: PreviewOptions & { draft: Draft }): Promise<Preview> =>
+    previewOf({ document: documentOf(draft), files }, options, tell),
+  fit: async (draft: Draft): Promise<FitResult> => fit(await studyOf(draft), running()),
+  async compare(candidates: [name: string, draft: Draft][]): Promise<Comparison> {
+    for (const [, draft] of candidates) await loadExtensions(documentOf(draft));
+    const studies = candidates.map(([name, draft]) => [
+      name,
+      within(name, () => buildStudy({ document: documentOf(draft), files })),
+    ]);
+    return compare(Object.fromEntries(studies), running());
+  },
+};
+
+export type Job = keyof typeof JOBS;
+export type JobInput<J extends Job> = Parameters<(typeof JOBS)[J]>[0];
+export type JobOutput<J extends Job> = Awaited<ReturnType<(typeof JOBS)[J]>>;
+
+/** `script` comes with a worker's first order, and `bytes` whenever the files have changed. */
+export interface Order {
+  job: Job;
+  input: unknown;
+  bytes?: ReadonlyMap<string, Uint8Array>;
+  script?: string;
+}
+
+export type Answer = { interim: unknown } | { output: unknown } | { problem: string };
+
+function serveThread(): void {
+  const answer = createServer();
+  self.onmessage = async ({ data }: MessageEvent<Request>) => {
+    if (data.source) await loadExtensions(data.source.document);
+    postMessage(await answer(data));
+  };
+  postMessage('ready');
+}
+
+export function startWorker(): void {
+  if (self.name === 'thread') serveThread();
+  else
+    self.onmessage = async ({ data }: MessageEvent<Order>) => {
+      script = data.script ?? script;
+      if (data.bytes) files = { bytes: new Map(data.bytes), read: new Map() };
+      if (files.read.size > MOST_READINGS) files.read.clear();
+      try {
+        postMessage({ output: await JOBS[data.job](data.input as never) });
+      } catch (error) {
+        postMessage({ problem: messageOf(error) });
+      }
+    };
+}
