@@ -47,7 +47,10 @@ function linearTicks(low: number, high: number, most: number): number[] {
   const decade = 10 ** Math.floor(Math.log10((high - low) / most));
   const step = decade * ([1, 2, 5].find((multiple) => (high - low) / (decade * multiple) <= most) ?? 10);
   const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step);
+  const count = Math.floor(high / step) - first + 1;
+  // One tick gives no scale.
+  if (count < 2 && most < 20) return linearTicks(low, high, most + 1);
+  return Array.from({ length: count }, (_, i) => (first + i) * step);
 }
 
 function logTicks(low: number, high: number, most: number): number[] {

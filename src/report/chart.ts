@@ -22,6 +22,8 @@ export interface Chart {
   height?: number;
   /** Leaves the title to screen readers, where the page round the chart says what it is. */
   bare?: boolean;
+  /** Leaves the horizontal axis to be labelled by a chart beneath. */
+  joined?: boolean;
 }
 
 export const INK = '#1f2933';
@@ -120,7 +122,7 @@ function legendOf(
     .filter((_, i) => i % stride === 0 || i === labelled.length - 1)
     .map((layer) => {
       const label = shortened(layer.label as string, 32);
-      const width = 40 + 6.6 * label.length;
+      const width = 36 + 6.3 * label.length;
       if (x + width > right && x > left) [x, y] = [left, y + 18];
       const sample =
         { points: `M${x + 9} ${y}h0`, area: `M${x} ${y - 4}h18v8h-18` }[layer.style as string] ?? `M${x} ${y}h18`;
@@ -139,9 +141,9 @@ export interface Frame {
 
 /** A chart as a whole SVG document. `under` draws beneath the layers. */
 export function drawChart(chart: Chart, under?: (frame: Frame) => Markup | undefined): Markup {
-  const { title, layers, width = 720, height = 460, bare } = chart;
-  const [left, right, bottom] = [76, width - 20, height - 50];
-  const heading = bare ? 8 : 36;
+  const { title, layers, width = 720, height = 460, bare, joined } = chart;
+  const [left, right, bottom] = [76, width - 20, height - (joined ? 8 : 50)];
+  const heading = bare ? 6 : 36;
   const { legend, height: legendHeight } = legendOf(layers, left, right, heading);
   const top = heading + legendHeight;
   const across = scaleOf(chart.x, rangeOf(layers, 'x', chart.x), [left, right], 0.02);
@@ -159,9 +161,9 @@ ${under?.({ across, up })}
 <path d="M${left} ${top}H${right}V${bottom}H${left}Z${xs.map(({ at }) => `M${at} ${bottom}v5`)}${ys.map(({ at }) => `M${left} ${at}h-5`)}" fill="none" stroke="#52606d"/>
 <g fill="${INK}" text-anchor="middle">
 ${!bare && markup`<text x="${left}" y="22" text-anchor="start" font-size="14" font-weight="bold">${shortened(title, Math.floor((right - left) / 7.4))}</text>`}
-${xs.map(({ at, label }) => markup`<text x="${at}" y="${bottom + 19}">${label}</text>`)}
+${!joined && xs.map(({ at, label }) => markup`<text x="${at}" y="${bottom + 19}">${label}</text>`)}
 ${ys.map(({ at, label }) => markup`<text x="${left - 8}" y="${at}" dy="4" text-anchor="end">${label}</text>`)}
-<text x="${(left + right) / 2}" y="${height - 10}">${across.title}</text>
+${!joined && markup`<text x="${(left + right) / 2}" y="${height - 10}">${across.title}</text>`}
 <text transform="translate(18 ${(top + bottom) / 2}) rotate(-90)">${up.title}</text>
 </g>
 <g fill="none" stroke-linecap="round" stroke-linejoin="round">

@@ -9,13 +9,15 @@ import { type Markup, markup } from './markup.js';
 import { htmlTable, warningList } from './page.js';
 
 export function fitSummary(result: FitResult): Markup {
-  const { converged, rms, experiments, warnings } = result;
+  const { converged, rms, experiments, warnings, inputs } = result;
+  // What the fit has to say comes before what was assumed in reading the files.
+  const isOnFile = (warning: string): number => Number(inputs.some(({ file }) => warning.startsWith(`${file}: `)));
   const points = experiments.reduce((sum, one) => sum + one.points, 0);
   const unit = experiments.some((one) => one.unit === 'A') ? 'A' : experiments[0].unit;
   const outcome = converged ? 'Converged' : markup`<strong>The fit did not converge</strong>`;
   return markup`${parameterTable(result)}
 <p class="note">${outcome}: rms ${typesetNumber(show(Number(rms.toPrecision(3)), unit))} over ${points} points.</p>
-${warningList(warnings)}`;
+${warningList(warnings.toSorted((a, b) => isOnFile(a) - isOnFile(b)))}`;
 }
 
 export function comparisonSummary(comparison: Comparison): Markup {

@@ -54,9 +54,7 @@ function paneOf(title: string, traces: readonly Trace[], count: number): Pane {
     traces,
     chart: { title, x, y: { label, unit, range }, layers: [...omitted, ...data, ...models, ...keys] },
     residuals:
-      residuals.length > 0
-        ? { title: 'Residuals', x, y: { label: 'Data − model', unit }, layers: residuals }
-        : undefined,
+      residuals.length > 0 ? { title: 'Residuals', x, y: { label: 'Residual', unit }, layers: residuals } : undefined,
   };
 }
 

@@ -1,6 +1,7 @@
 // Lays the page out, and puts the library's message beside the field that it names.
+import { listed } from '../analysis/identifiability.js';
 import { type Child, h, patch, type View, watchTyping } from './dom.js';
-import { button, menu, prose } from './fields.js';
+import { button, labelOf, menu, prose } from './fields.js';
 import { nearestPlace, type Problem, problemOf } from './messages.js';
 import { openFiles } from './opening.js';
 import { cellPanel } from './panels/cell.js';
@@ -28,8 +29,7 @@ function descendants(view: View): View[] {
 }
 
 /** Writes a problem into the slot nearest to its place, and marks the field. */
-function showProblem(views: readonly View[], problem: Problem): void {
-  const all = views.flatMap(descendants);
+function showProblem(all: readonly View[], problem: Problem): void {
   const slots = all.filter(({ props }) => props['data-slot'] !== undefined);
   const place = nearestPlace(problem, new Set(slots.map(({ props }) => props['data-slot'] as string)));
   const slot = slots.find(({ props }) => props['data-slot'] === place);
@@ -42,7 +42,7 @@ function showProblem(views: readonly View[], problem: Problem): void {
 }
 
 function goToProblem({ place }: Problem): void {
-  const folds = [place, place.replace(/\.[^.]*$/, '')].flatMap((around) => [around, `programme ${around}`]);
+  const folds = [place, place.replace(/\.[^.]*$/, '')].flatMap((around) => [around, `card ${around}`]);
   look({ open: [...new Set([...state.look.open, ...folds, ...(/^(fit|solver)/.test(place) ? ['settings'] : [])])] });
   requestAnimationFrame(() => {
     const message = document.getElementById('problem');
@@ -51,6 +51,27 @@ function goToProblem({ place }: Problem): void {
     const field = document.querySelector('[aria-invalid]') ?? message.parentElement?.querySelector('input');
     (field as HTMLElement | null)?.focus();
   });
+}
+
+function goToBlank(): void {
+  const field = document.querySelector<HTMLElement>('input.needed');
+  field?.scrollIntoView({ block: 'center' });
+  field?.focus();
+}
+
+/** Says why there is no model. A field that is merely still to be filled in is no fault. */
+function banner(forms: readonly View[], problem: Problem): View {
+  const all = forms.flatMap(descendants);
+  const blanks = all.filter(({ props }) => props.class === 'needed').map(({ props }) => props['data-place'] as string);
+  if (blanks.some((place) => place.replace(/\.[^.]*$/, '') === problem.place)) {
+    const names = blanks.map((place) => labelOf(place.replace(/^.*\./, '')).toLowerCase());
+    const text = `To draw the model, fill in the ${listed(names)}.`;
+    return h('p.banner', {}, h('span', {}, text), button('Show', goToBlank));
+  }
+  showProblem(all, problem);
+  const { place, text } = problem;
+  const message = h('span', {}, place && h('strong', {}, `${place}: `), prose(text));
+  return h('p.banner', {}, message, place && button('Show', () => goToProblem(problem)));
 }
 
 function tabs(): View {
@@ -71,29 +92,24 @@ function tabs(): View {
   );
 }
 
-let forms: { of: readonly unknown[]; view: View } | undefined;
+let forms: { held: unknown; view: View } | undefined;
 
-/** The forms of steps 1 to 3. They can be long, and wait for a slider to be let go. */
-function setup(problem: string | undefined): View {
-  const of = [state.held, problem];
-  if (!state.held || problem || !forms?.of.every((part, k) => part === of[k]))
-    forms = { of, view: h('div.setup', {}, experimentsPanel(), mechanismPanel(), cellPanel()) };
+/** The forms of steps 1 to 3. They can be long, so they stand still while a slider moves. */
+function setup(faulty: boolean): View {
+  const held = faulty ? undefined : state.held;
+  if (!held || forms?.held !== held)
+    forms = { held, view: h('div.setup', {}, experimentsPanel(), mechanismPanel(), cellPanel()) };
   return forms.view;
 }
 
 function workbench(): View {
   const message = state.preview?.problem;
   const problem = message === undefined ? undefined : problemOf(message);
-  const sides = [setup(message), h('div.tuning', {}, h('div.scroll', {}, parametersPanel()), fitControl())];
-  if (problem) showProblem(sides, problem);
-  const status = problem
-    ? h(
-        'p.banner',
-        {},
-        h('span', {}, problem.place && h('strong', {}, `${problem.place}: `), prose(problem.text)),
-        problem.place && button('Show', () => goToProblem(problem)),
-      )
-    : state.previewed === 'slow' && h('p.busy', {}, 'Simulating…');
+  const sides = [
+    setup(problem !== undefined),
+    h('div.tuning', {}, h('div.scroll', {}, parametersPanel()), fitControl()),
+  ];
+  const status = problem ? banner(sides, problem) : state.previewed === 'slow' && h('p.busy', {}, 'Simulating…');
   const stage = h(
     'div.stage',
     { id: 'stage', 'aria-busy': String(state.previewed !== 'yes') },

@@ -1,6 +1,8 @@
 // A chart on the page: drawn at the size that it is shown, with a window to drag and a button to save it.
 import { type Chart, drawChart, type Frame } from '../report/chart.js';
+import { type ContourChart, drawContours } from '../report/contours.js';
 import { fileNames } from '../report/file-names.js';
+import type { Markup } from '../report/markup.js';
 import { h, type View } from './dom.js';
 import { button } from './fields.js';
 import { polarographic } from './figures.js';
@@ -14,33 +16,47 @@ let stageWidth = 640;
 let drag: { id: string; from: number; to: number } | undefined;
 
 /** Keeps charts as wide as the element that they are shown in. */
-export const stageWatcher = (): ResizeObserver =>
-  new ResizeObserver(([{ contentRect }]) => {
+export function stageWatcher(): ResizeObserver {
+  return new ResizeObserver(([{ contentRect }]) => {
     if (contentRect.width > 0) stageWidth = Math.floor(contentRect.width);
     requestAnimationFrame(redraw);
   });
+}
 
 interface PlotOptions {
   height: number;
   titled?: boolean;
+  joined?: boolean;
   /** Is given the ends of a drag along the horizontal axis. */
   select?(low: number, high: number): void;
 }
 
-const drawn = new WeakMap<Chart, { settings: string; svg: ReturnType<typeof drawChart>; frame: Frame }>();
+interface Drawing {
+  settings: string;
+  svg: Markup;
+  frame?: Frame;
+}
 
-export function plot(id: string, chart: Chart, { height, titled = false, select }: PlotOptions): View {
-  const turned = state.look.polarographic ? polarographic(chart) : chart;
+const drawings = new WeakMap<Chart, Drawing>();
+
+function draw(chart: Chart | ContourChart): Omit<Drawing, 'settings'> {
+  if ('surface' in chart) return { svg: drawContours(chart) };
+  let frame: Frame | undefined;
+  const svg = drawChart(chart, (used) => {
+    frame = used;
+    return undefined;
+  });
+  return { svg, frame };
+}
+
+export function plot(id: string, chart: Chart, { height, titled = false, joined, select }: PlotOptions): View {
+  const turned = state.look.polarographic && !('surface' in chart) ? polarographic(chart) : chart;
   const settings = `${stageWidth} ${height} ${state.look.polarographic}`;
-  if (drawn.get(chart)?.settings !== settings) {
-    let frame: Frame | undefined;
-    const svg = drawChart({ ...turned, width: stageWidth, height, bare: !titled }, (used) => {
-      frame = used;
-      return undefined;
-    });
-    drawn.set(chart, { settings, svg, frame: frame as Frame });
-  }
-  const { svg, frame } = drawn.get(chart) as NonNullable<ReturnType<typeof drawn.get>>;
+  let drawing = drawings.get(chart);
+  if (drawing?.settings !== settings)
+    drawing = { settings, ...draw({ ...turned, width: stageWidth, height, bare: !titled, joined }) };
+  drawings.set(chart, drawing);
+  const { svg, frame } = drawing;
   const at = (event: PointerEvent): number =>
     event.clientX - (event.currentTarget as Element).getBoundingClientRect().left;
   const dragTo = (next: typeof drag): void => {
@@ -57,7 +73,7 @@ export function plot(id: string, chart: Chart, { height, titled = false, select 
     onpointermove: (event: PointerEvent) => void (drag && dragTo({ ...drag, to: at(event) })),
     onpointercancel: () => dragTo(undefined),
     onpointerup(): void {
-      if (drag && Math.abs(drag.to - drag.from) >= LEAST_DRAG) {
+      if (drag && frame && Math.abs(drag.to - drag.from) >= LEAST_DRAG) {
         const ends = [frame.across.valueAt(drag.from), frame.across.valueAt(drag.to)];
         select(Math.min(...ends), Math.max(...ends));
       }
@@ -67,12 +83,12 @@ export function plot(id: string, chart: Chart, { height, titled = false, select 
   const band =
     drag?.id === id &&
     h('div.band', { style: `left:${Math.min(drag.from, drag.to)}px;width:${Math.abs(drag.to - drag.from)}px` });
-  const save = (): void => download(`${fileNames([chart.title || id])[0]}.svg`, drawChart(turned).text);
+  const save = (): void => download(`${fileNames([chart.title || id])[0]}.svg`, draw(turned).svg.text);
   return h(
     'figure',
-    { 'data-figure': id },
+    { 'data-figure': id, class: joined && 'joined' },
     h('div.canvas', { html: svg, ...dragging }),
     band,
-    button('SVG', save, { class: 'save', 'aria-label': `Download the figure ${chart.title}` }),
+    button('Save SVG', save, { class: 'save', 'aria-label': `Download the figure ${chart.title}` }),
   );
 }

@@ -33,7 +33,7 @@ export interface Trace {
 
 /** What was found in the file of one entry of `experiments`. */
 export interface Detected {
-  name?: string;
+  format?: string;
   technique?: string;
   facts: string[];
   warnings: string[];
@@ -99,9 +99,9 @@ function readData({ document, files }: StudySource): Preview {
         const experiment = preview.experiments.push({ name, entry }) - 1;
         all.push(slot);
         if (!curve) continue;
-        const format = [...files.read.values()].find(({ curves }) => curves.includes(curve))?.format;
-        Object.assign(detected, { name: detected.name ? undefined : name, technique: curve.technique });
-        detected.facts.push(`${describeCurve(curve)} (${format})`);
+        detected.format = [...files.read.values()].find(({ curves }) => curves.includes(curve))?.format;
+        detected.technique = curve.technique;
+        detected.facts.push(describeCurve(curve));
         const { y, ...trace } = plainTrace(curve);
         preview.traces.push({ ...trace, name, experiment, entry, measured: y });
       }

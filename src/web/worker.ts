@@ -57,6 +57,7 @@ function running(): RunOptions {
     pool: createPool({
       extra: Math.max(Math.min(navigator.hardwareConcurrency - 1, MOST_THREADS), 1) - 1,
       start: startThread,
+      after: 300,
       // A timer would wait 4 ms.
       breathe: () =>
         new Promise((resolve) => {

@@ -3,7 +3,7 @@ import { show } from '../../model/units.js';
 import { fitSummary } from '../../report/display.js';
 import { intervalMeaning } from '../../report/fit-methods.js';
 import { type Child, h, type View } from '../dom.js';
-import { listAt, textOf, valueAt, withValue } from '../draft.js';
+import { hasData, listAt, textOf, withValue } from '../draft.js';
 import { button, fold, warnings } from '../fields.js';
 import { type Pane, panesOf } from '../figures.js';
 import { plot } from '../plot.js';
@@ -34,18 +34,19 @@ function paneView({ chart, residuals, traces }: Pane, index: number, all: readon
     );
   };
   const room = innerHeight - 150;
-  const share = all.length > 1 ? 0.5 : state.work.result ? 0.5 : entries.length > 0 ? 0.68 : 0.85;
+  const share = all.length > 1 || state.work.result ? 0.48 : entries.length > 0 ? 0.66 : 0.85;
   const dragged = entries.length > 0 ? select : undefined;
   return h(
     'div',
     {},
     plot(`curves-${index + 1}`, chart, {
-      height: Math.max(300, Math.round(share * room)),
+      height: Math.max(260, Math.round(share * room)),
+      joined: residuals !== undefined,
       titled: all.length > 1 && traces.length === 0,
       select: dragged,
     }),
     residuals &&
-      plot(`residuals-${index + 1}`, residuals, { height: Math.max(140, Math.round(0.22 * room)), select: dragged }),
+      plot(`residuals-${index + 1}`, residuals, { height: Math.max(150, Math.round(0.22 * room)), select: dragged }),
   );
 }
 
@@ -72,6 +73,7 @@ function resultView(): Child {
   const { result, fresh } = state.work;
   if (!result) return undefined;
   const current = fresh.includes('result');
+  const count = result.warnings.length;
   const saver = (label: string, name: string): View =>
     button(label, () => download(name, outputs().get(name) ?? ''), { disabled: !current });
   return h(
@@ -80,7 +82,7 @@ function resultView(): Child {
     h(
       'div.heading',
       {},
-      h('h2', {}, 'Result'),
+      h('h2', {}, 'Result', count > 0 && h('span.badge', {}, `${count} warning${count > 1 ? 's' : ''} below`)),
       saver('Report', 'report.html'),
       saver('CSV', 'curves.csv'),
       saver('JSON', 'result.json'),
@@ -95,10 +97,10 @@ export function curvesTab(): Child {
   const { preview, work } = state;
   const shown = preview ? panes(preview) : [];
   const remarks = preview?.simulation?.warnings ?? preview?.detected.flatMap((one) => one.warnings) ?? [];
-  const measured = listAt(draft(), ['experiments']).some((one) => valueAt(one, ['file']) !== undefined);
+
   return [
     h('div', {}, shown.map(paneView)),
-    measured && shown.length > 0 && windowNote(),
+    hasData(draft()) && shown.length > 0 && windowNote(),
     resultView(),
     !work.fresh.includes('result') && warnings([...new Set(remarks)]),
   ];

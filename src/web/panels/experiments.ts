@@ -17,6 +17,7 @@ import {
   removeButton,
   row,
   section,
+  setOpen,
   slot,
   someKeys,
   warnings,
@@ -24,6 +25,7 @@ import {
 import { picked } from '../knobs.js';
 import { problemOf } from '../messages.js';
 import { baseName, chooseFiles, openFiles, SWEEP } from '../opening.js';
+import type { Detected } from '../preview.js';
 import { draft, set, state } from '../state.js';
 
 const NAME = text('For tables and legends.');
@@ -59,67 +61,70 @@ function simulated(path: Path): Child {
       ...(own !== undefined && { set: own }),
     });
   const isMain = (key: string): boolean => keys[key].required || key in (PROGRAMMES[chosen] ?? {});
-  const form = (): Child => [
+  return [
     row('Technique', menu(NAMES, textOf(technique), change), [...path, 'technique']),
     fields(path, someKeys(keys, isMain)),
     moreFields(path, { ...someKeys(keys, (key) => !isMain(key)), name: NAME, set: SET }),
   ];
-  return listAt(draft(), ['experiments']).length > 1 ? fold(`programme ${placeOf(path)}`, 'Programme', form) : form();
 }
 
-function measured(path: Path, index: number): Child {
+function measured(path: Path, detected: Detected | undefined): Child {
   const { file, technique } = mapAt(draft(), path);
-  const detected = state.preview?.detected[index];
   const { keys } = picked(TECHNIQUES, technique ?? detected?.technique);
   // A file may supply any key of its programme.
-  const optional = Object.entries(keys).map(([name, key]) => [name, { ...key, required: false }]);
-  const reading = someKeys(FILE_KEYS, (name) => name !== 'file');
-  const all = {
-    name: NAME,
-    ...DATA_KEYS,
-    technique: choice(NAMES, 'Detected if left out.'),
-    ...Object.fromEntries(optional),
-    ...reading,
-    set: SET,
-  };
-  const missing = !state.work.files.has(textOf(file).trim());
-  // The study's own message stops at the first fault, but each file shows its own.
-  const problem = detected?.problem !== state.preview?.problem && detected?.problem;
+  const programme: Keys = Object.fromEntries(
+    Object.entries(keys).map(([name, key]) => [name, { ...key, required: false }]),
+  );
+  const isMain = (name: string): boolean => ['scanRate', 'frequency', 'amplitude'].includes(name);
+  const { columns, polarity, file: _file, ...reading } = FILE_KEYS;
   return [
-    h(
-      'div',
-      {},
-      detected?.facts.map((facts) => h('p.note', {}, facts)),
-    ),
-    problem && h('p.problem', {}, prose(problemOf(problem).text)),
-    missing && button(`Choose ${baseName(textOf(file))}…`, () => attach([...path, 'file'])),
-    moreFields(path, all, 'Settings', () =>
-      warnings(detected?.warnings.map((one) => one.replace(`${file}: `, '')) ?? []),
-    ),
+    h('p.note', {}, `${baseName(textOf(file))}${detected?.format ? `, read as ${detected.format}` : ''}`),
+    warnings(detected?.warnings.map((one) => one.replace(`${file}: `, '')) ?? []),
+    fields(path, { name: NAME, ...someKeys(programme, isMain), ...DATA_KEYS, columns, polarity }),
+    moreFields(path, {
+      technique: choice(NAMES, 'Detected if left out.'),
+      ...someKeys(programme, (name) => !isMain(name)),
+      ...reading,
+      set: SET,
+    }),
   ];
 }
 
-function experiment(stated: unknown, index: number): View {
+/** What a card says of its file while it is folded. */
+function fileStatus(path: Path, detected: Detected | undefined): Child {
+  const file = textOf(valueAt(draft(), [...path, 'file'])).trim();
+  // The study's own message stops at the first fault, but each file shows its own.
+  const problem = detected?.problem !== state.preview?.problem && detected?.problem;
+  return [
+    problem && h('p.problem', {}, prose(problemOf(problem).text)),
+    !state.work.files.has(file) && button(`Choose ${baseName(file)}…`, () => attach([...path, 'file'])),
+    (detected?.facts ?? []).map((facts) => h('p.note', {}, facts)),
+  ];
+}
+
+function experiment(stated: unknown, index: number, { length }: readonly unknown[]): View {
   const path = ['experiments', index];
   const file = valueAt(stated, ['file']);
   const all = state.preview?.experiments ?? [];
   const own = all.findIndex(({ entry }) => entry === index);
   const several = all.filter(({ entry }) => entry === index).length > 1;
   const name = (!several && all[own]?.name) || baseName(textOf(file)) || `experiment ${index + 1}`;
-  const remarks = state.preview?.detected[index]?.warnings.length ?? 0;
+  const detected = state.preview?.detected[index];
+  const remarks = detected?.warnings.length ?? 0;
+  const summary = [
+    h('span.swatch', { style: own < 0 ? '' : `background:${colourOf(own, all.length)}` }),
+    h('strong', {}, name),
+    remarks > 0 && h('span.badge', {}, `${remarks} to check`),
+  ];
+  const form = (): Child => (file === undefined ? simulated(path) : measured(path, detected));
+  const alone = file === undefined && length === 1;
   return h(
     'li.card',
     {},
-    h(
-      'div.heading',
-      {},
-      h('span.swatch', { style: own < 0 ? '' : `background:${colourOf(own, all.length)}` }),
-      h('strong', { title: textOf(file) }, name),
-      remarks > 0 && h('span.badge', { title: 'Listed under Settings, and below the figure' }, `${remarks} assumed`),
-      removeButton(name, () => set(path, undefined)),
-    ),
+    alone ? h('div', {}, form()) : fold(`card ${placeOf(path)}`, summary, form),
+    !alone && removeButton(name, () => set(path, undefined)),
     slot(path),
-    h('div', {}, file === undefined ? simulated(path) : measured(path, index)),
+    h('div', {}, file !== undefined && fileStatus(path, detected)),
   );
 }
 
@@ -135,6 +140,10 @@ export function refusals(): View {
 export function experimentsPanel(): View {
   const stated = listAt(draft(), ['experiments']);
   const another = stated.findLast((one) => valueAt(one, ['file']) === undefined) ?? SWEEP;
+  const addSimulation = (): void => {
+    set(['experiments', stated.length], another);
+    setOpen(`card ${placeOf(['experiments', stated.length])}`, true);
+  };
   return section(
     '1',
     'Experiments',
@@ -145,7 +154,7 @@ export function experimentsPanel(): View {
       'div.actions',
       {},
       button('Add files…', () => chooseFiles(true, openFiles)),
-      button('Add a simulation', () => set(['experiments', stated.length], another)),
+      button('Add a simulation', addSimulation),
     ),
   );
 }

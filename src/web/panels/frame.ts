@@ -42,7 +42,7 @@ export function welcome(): View {
     h(
       'li',
       {},
-      button(example.title.replace(' (synthetic)', ''), () => openExample(example)),
+      button(example.title.replace(/ \(synthetic\)|, synthetic/, ''), () => openExample(example)),
     ),
   );
   return h(

@@ -1,6 +1,5 @@
 // Steps 4 and 5: a slider and a tick for each quantity, and the fit.
-import { typesetUnit } from '../../report/axis.js';
-import { isName } from '../../study/expression.js';
+
 import { FIT_KEYS, SOLVER_KEYS } from '../../study/settings.js';
 import { h, type View } from '../dom.js';
 import { hasData, mapAt, placeOf, textOf, typedValue, valueAt, withValue } from '../draft.js';
@@ -29,7 +28,7 @@ import {
   withLimit,
   written,
 } from '../knobs.js';
-import { withoutGuesses } from '../mechanisms.js';
+import { pruned, withoutGuesses } from '../mechanisms.js';
 import { draft, edit, knobs, labour, look, release, set, slide, state } from '../state.js';
 import { runControl } from './running.js';
 
@@ -38,7 +37,7 @@ const spans = new Map<string, { span: Span; of: string }>();
 
 function travelOf(knob: Knob): Span {
   const { path, value = 0, stated, dimension, range } = knob;
-  const of = textOf([dimension, range, valueAt(stated, ['min']), valueAt(stated, ['max'])].join());
+  const of = [dimension, range, valueAt(stated, ['min']), valueAt(stated, ['max'])].map(textOf).join();
   const known = spans.get(placeOf(path));
   if (known?.of === of && (state.held || (value >= known.span.low && value <= known.span.high))) return known.span;
   const span = spanOf(knob);
@@ -103,22 +102,12 @@ function knobRow(knob: Knob): View {
   const own = fitted ? valueAt(stated, ['guess']) : stated;
   const ownValue = constantOf(own)?.value;
   const computed = fitted && value !== undefined && value !== ownValue && (own === undefined || ownValue !== undefined);
-  const text = computed ? typesetUnit(String(written(knob, value))) : textOf(own);
+  const text = computed ? String(written(knob, value)) : textOf(own);
   const tick = (fit: boolean): void => {
     const now = computed ? written(knob, value) : own;
-    edit((study) =>
-      withValue(
-        study,
-        path,
-        !fit
-          ? now
-          : value
-            ? { guess: now }
-            : value === 0 && now !== undefined && knob.range === 'any'
-              ? { guess: now }
-              : 'fit',
-      ),
-    );
+    // A rate or a size of zero is no place to start from, and an expression is no guess.
+    const isGuess = value !== undefined && now !== undefined && (value !== 0 || knob.range === 'any');
+    edit((study) => pruned(study, withValue(study, path, fit ? (isGuess ? { guess: now } : 'fit') : now)));
   };
   const box = textBox(text, (typed) => edit((study) => withKnob(study, knob, typedValue(typed))), {
     'aria-label': `${label} value`,
@@ -135,7 +124,7 @@ function knobRow(knob: Knob): View {
       'aria-label': `Fit ${label}`,
       disabled: fitted && text === '' && path[0] === 'parameters',
     }),
-    h('label', { for: `fit ${place}`, title: key?.doc }, label),
+    h('label', { for: `fit ${place}`, title: `${label}. ${key?.doc ?? ''}` }, label),
     box,
     button('⋯', () => setOpen(id, !isOpen(id)), {
       class: 'remove',
@@ -151,8 +140,7 @@ function knobRow(knob: Knob): View {
 
 function addParameter(typed: string): void {
   const [name, value = 'fit'] = typed.split(/\s*[=:]\s*(.*)/s).map((part) => part.trim());
-  if (name !== '' && (!isName(name) || !(name in mapAt(draft(), ['parameters'])) || typed !== name))
-    set(['parameters', name], typedValue(value));
+  if (name !== '') set(['parameters', name], typedValue(value));
 }
 
 export function parametersPanel(): View {

@@ -1,6 +1,7 @@
 // Concentration profiles, at any moment of one experiment.
 import { type Chart, colourOf, INK } from '../../report/chart.js';
 import { AXES } from '../../report/fit-figures.js';
+import { mapCharts } from '../../report/maps.js';
 import { simulationFiles } from '../../report/simulation.js';
 import { type Child, h } from '../dom.js';
 import { button, menu, row } from '../fields.js';
@@ -17,7 +18,7 @@ export function profilesTab(): Child {
   const chosen = state.look.profiled < experiments.length ? state.look.profiled : 0;
   const experiment = experiments[chosen];
   const shown = Math.round(state.look.moment * (profiles.length - 1));
-  const { time, potential, species } = profiles[shown];
+  const { time, potential, species, map } = profiles[shown];
   const { axis, x, y, unit } = plainTrace(experiment);
   const point = time === undefined ? experiment.potential.indexOf(potential) : (experiment.time?.indexOf(time) ?? 0);
   const locator: Chart = {
@@ -60,7 +61,17 @@ export function profilesTab(): Child {
           height: Math.max(280, 0.6 * room),
           titled: true,
         })
-      : h('p.note', {}, 'This study has no profile along a line to show.'),
+      : h(
+          'p.note',
+          {},
+          'A mesh has no profile along a line. The command writes its fields for ParaView, with --profiles.',
+        ),
     plot('locator', locator, { height: Math.max(180, 0.38 * room) }),
+    h(
+      'div',
+      {},
+      map &&
+        mapCharts(experiment.name, map).map((chart, k) => plot(`map-${k + 1}`, chart, { height: 380, titled: true })),
+    ),
   ];
 }
