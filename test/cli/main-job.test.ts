@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { folderWith, noisyCsv, ROOT, reference, voltfit } from '../support/index.js';
+import { deviation, folderWith, noisyCsv, ROOT, reference, voltfit } from '../support/index.js';
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
 const DATA = { 'cv.csv': noisyCsv(reference('cv-quasireversible'), 0.002) };
@@ -72,6 +72,20 @@ it('voltfit init writes a study that fits as it is, and does not replace one', (
     status: 2,
     stderr: expect.stringMatching(/exists already/),
   });
+});
+
+it("voltfit simulate predicts with a fit's values", () => {
+  const study = reference('cv-quasireversible').text.replace('k0: 1e-3 cm/s', 'k0: { guess: 1 cm/s }');
+  const folder = folderWith({
+    ...DATA,
+    'predict.yaml': study,
+    'fit.yaml': study.replace(/\{ technique.*/, '{ file: cv.csv }'),
+  });
+  voltfit(['fit', 'fit.yaml', '--out', 'out'], folder);
+  const { experiments } = JSON.parse(
+    voltfit(['simulate', 'predict.yaml', '--values', 'out/result.json', '--json'], folder).stdout,
+  );
+  expect(deviation(experiments[0].current, reference('cv-quasireversible').current)).toBeLessThan(2e-3);
 });
 
 it('voltfit simulate writes curves and profiles', () => {

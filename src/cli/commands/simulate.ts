@@ -8,7 +8,7 @@ import { addSolverFlags, loadStudyWith, type StudyFlags } from '../study-flags.j
 
 type Flags = OutputFlags &
   Pick<StudyFlags, 'set'> &
-  Pick<SimulateOptions, 'accuracy' | 'method'> & { profiles?: string | true };
+  Pick<SimulateOptions, 'accuracy' | 'method'> & { profiles?: string | true; values?: string };
 
 function readProfiles(flag: Flags['profiles']): SimulateOptions['profiles'] {
   if (typeof flag !== 'string') return flag && 4;
@@ -17,7 +17,12 @@ function readProfiles(flag: Flags['profiles']): SimulateOptions['profiles'] {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { study, inputs } = await loadStudyWith(path, flags.set);
+  const saved =
+    flags.values === undefined ? undefined : await (await import('../../node/results.js')).readResult(flags.values);
+  const wanted = (name: string): boolean =>
+    study.parameters.some((one) => one.name === name) && !Object.hasOwn(flags.set ?? {}, name);
   const result = simulate(study, {
+    parameters: Object.fromEntries(Object.entries(saved?.parameters ?? {}).filter(([name]) => wanted(name))),
     accuracy: flags.accuracy,
     method: flags.method,
     profiles: readProfiles(flags.profiles),
@@ -28,7 +33,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     json: () => `${toJson(result)}\n`,
     files,
     warnings: result.warnings,
-    inputs,
+    inputs: flags.values === undefined ? inputs : [...inputs, flags.values],
   });
   if (flags.out === undefined && !flags.json) note('Add --out DIR for the curves and figures, or --json.');
 }
@@ -39,6 +44,7 @@ export function simulateCommand(program: Command): void {
     .description("simulate a study's experiments")
     .argument('<study>', 'a study (.yaml)');
   addSolverFlags(addOutputFlags(command, 'curves as CSV and figures'))
+    .option('--values <result.json>', "take the parameters of the same names from a fit's result")
     .option('--profiles [when]', 'add concentration profiles: a count (default: 4), or times such as 2s,4s')
     .addHelpText(
       'after',
