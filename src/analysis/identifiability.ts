@@ -3,6 +3,7 @@ import { brief } from '../model/errors.js';
 import { combine, DIMENSIONLESS, show } from '../model/units.js';
 import { inverse, matrixOf } from '../numerics/symmetric.js';
 import type { Coordinate } from '../objective/coordinates.js';
+import type { StudyObjective } from '../objective/study-objective.js';
 import { propagate } from './estimates.js';
 import type { Confounding, Estimate, FitResult } from './fit-result.js';
 import { setsSize } from './guesses.js';
@@ -158,6 +159,18 @@ function openWarning(
     ];
   }
   return [remedy && !explained ? `${said} ${remedy}` : said];
+}
+
+/** A resistance that the model leaves out passes for slow kinetics, wherever 100 Ω would drop a millivolt. */
+export function ohmicWarnings(objective: StudyObjective, { x }: Local, ranges: readonly Range[]): string[] {
+  const { coordinates, series, study } = objective;
+  const rates = coordinates.filter((one, k) => roleOf(one) === 'k0' && isClosed(ranges[k]));
+  const exposed = ({ signal, size, experiment }: (typeof series)[number]): boolean =>
+    signal.unit === 'A' && size > 1e-5 && study.experiments[experiment].model(objective.valuesAt(x)).circuit.Ru === 0;
+  if (rates.length === 0 || !series.some(exposed)) return [];
+  return [
+    `The model has no Ru, and any uncompensated resistance would make ${listed(rates.map(({ parameter }) => parameter.name))} come out too low. State Ru if it was measured, or fit it.`,
+  ];
 }
 
 /** Says in words what the data leave open, and which experiment would settle it. */

@@ -12,13 +12,14 @@ import { describeAlternatives, findAlternatives } from './alternatives.js';
 import { correlationsFrom, derivedFrom, estimatesFrom } from './estimates.js';
 import type { FitResult } from './fit-result.js';
 import { withFirstGuesses } from './guesses.js';
-import { explainLimits } from './identifiability.js';
+import { explainLimits, ohmicWarnings } from './identifiability.js';
 import { leaveOneOut } from './leave-one-out.js';
 import { describeMisfit } from './misfit.js';
 import type { Pool, Surroundings } from './pool.js';
-import { findRanges, type Local, linearRanges, localise, type Range } from './ranges.js';
+import { findRanges, type Local, linearRanges, localise, type Range, SUSPECT } from './ranges.js';
 import { sample } from './sampling.js';
 import { findMinima, settle } from './search.js';
+import { foldWarnings } from './warnings.js';
 import { type Report, Work } from './work.js';
 
 /** A fit's options, checked and merged with its study's. */
@@ -55,7 +56,13 @@ async function findBest(work: Work): Promise<Best> {
   for (let from = minima[0].x, round = 0; ; round++) {
     const { x, converged } = await settle(work, from);
     const local = localise(work, x);
-    if (!converged) return { converged, local, ranges: linearRanges(local), rivals: [] };
+    if (!converged) {
+      // Away from a minimum there is no profile to walk, so whatever would need one is left open.
+      const ranges = linearRanges(local).map((range, k) =>
+        range.deviation > SUSPECT[work.objective.coordinates[k].kind] ? { deviation: range.deviation } : range,
+      );
+      return { converged, local, ranges, rivals: [] };
+    }
     const { ranges, better: alongProfile } = await findRanges(work, local);
     const { rivals, better = alongProfile } = await findAlternatives(work, local, ranges, minima);
     if (!better || round === 3) return { converged, local, ranges, rivals };
@@ -109,7 +116,7 @@ export async function infer(
   const confounded = explainLimits(coordinates, local, ranges, { parameters, correlations }, warnings);
   const alternatives = describeAlternatives(work, local, ranges, rivals);
   if (experiments.some(({ points, effectivePoints }) => effectivePoints < points / 3))
-    warnings.push(...spreadWarnings({ parameters, leaveOneOut: spread }));
+    warnings.push(...spreadWarnings({ parameters, leaveOneOut: spread }), ...ohmicWarnings(objective, local, ranges));
   const derived = derivedFrom(objective, local, ranges);
   for (const { slot, moves } of local.inputs) {
     if (!moves.some(Boolean) && Object.keys(derived).length === 0)
@@ -145,7 +152,7 @@ export async function infer(
     leaveOneOut: spread,
     sampling: drawn?.sampling,
     experiments,
-    warnings: [...new Set(warnings)],
+    warnings: foldWarnings(warnings),
     settings: { optimiser, weights, loss, uncertainty, seed, accuracy: solver.accuracy },
     effort: { starts: work.starts, iterations: work.iterations, simulations, failures },
     study: structuredClone(study.expanded),

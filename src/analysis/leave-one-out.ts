@@ -1,12 +1,15 @@
 import { sampleVariance } from 'simple-statistics';
 import { inner } from '../numerics/least-squares.js';
 import { inverse, matrixOf, times } from '../numerics/symmetric.js';
+import { clamp } from '../numerics/vectors.js';
 import type { FitResult } from './fit-result.js';
 import { isClosed, type Local, type Range } from './ranges.js';
 import type { Work } from './work.js';
 
-/** One Gauss–Newton step stands in for a refit if it moves no coordinate further than this: 5 %, or 1.3 mV. */
-const LINEAR = 0.05;
+/** One Gauss–Newton step stands in for a refit if it is within 5 % (1.3 mV), or within a standard error and 20 %. */
+function linearReach({ deviation }: Range): number {
+  return clamp(deviation, 0.05, 0.2);
+}
 
 /** Fits again without each experiment in turn. The scatter shows errors of the model that no one residual does. */
 export async function leaveOneOut(
@@ -37,7 +40,9 @@ export async function leaveOneOut(
     const pulls = columns.map((column, k) => free[k] * (share(column, residuals) - inner(column, residuals)));
     return times(inverse(rest), pulls).map((step, k) => x[k] + step);
   });
-  const far = [...points.keys()].filter((e) => shared.some((k) => !(Math.abs(points[e][k] - x[k]) <= LINEAR)));
+  const far = [...points.keys()].filter((e) =>
+    shared.some((k) => !(Math.abs(points[e][k] - x[k]) <= linearReach(ranges[k]))),
+  );
   const search = { warm: true, negligible: 0.01 * covariance.power, maxIterations: 30 };
   const tasks = far.map((e) => ({ from: x, without: experiments[e], search }));
   for (const [i, refit] of (await work.run('descend', tasks, 'leaving out each experiment')).entries())

@@ -38,7 +38,7 @@ export interface Request {
 
 export type Reply = { output: unknown } | { error: { name: string; message: string } };
 
-/** Another thread, which answers one request at a time with {@link createServer}. */
+/** Another thread, which answers requests in the order asked, with {@link createServer}. */
 export interface Thread {
   /** Whether it started. If not, the work is done without it. */
   ready: Promise<boolean>;
@@ -63,7 +63,8 @@ function runTask(kind: Kind, study: Study, input: unknown, pace: Pace): Promise<
 /** The other end of a {@link Thread}. */
 export function createServer(): (request: Request) => Promise<Reply> {
   let study: Study;
-  return async ({ kind, input, source }) => {
+  let last: Promise<unknown> = Promise.resolve();
+  const answer = async ({ kind, input, source }: Request): Promise<Reply> => {
     try {
       if (source) {
         await loadExtensions(source.document);
@@ -73,6 +74,11 @@ export function createServer(): (request: Request) => Promise<Reply> {
     } catch (error) {
       return { error: { name: (error as Error).name, message: (error as Error).message } };
     }
+  };
+  return (request) => {
+    const reply = last.then(() => answer(request));
+    last = reply;
+    return reply;
   };
 }
 
@@ -84,7 +90,7 @@ function outputOf(reply: Reply): unknown {
 
 /** A pool that works in the calling thread, and in further threads if it is told how to start them. */
 export function createPool(threading?: Threading): Pool {
-  let helpers: { thread: Thread; study?: Study; busy?: boolean }[] = [];
+  let helpers: { thread: Thread; study?: Study }[] = [];
   let worked = 0;
   const close = (): void => {
     for (const { thread } of helpers) thread.end();
@@ -97,10 +103,10 @@ export function createPool(threading?: Threading): Pool {
     let [next, done, enlisted, breathed] = [0, 0, 0, began];
     let failure: { error: unknown } | undefined;
 
-    const serve = async (helper: (typeof helpers)[number]): Promise<void> => {
-      helper.busy = true;
+    /** Feeds a thread until only `spare` jobs are left. */
+    const serve = async (helper: (typeof helpers)[number], spare: number): Promise<void> => {
       try {
-        for (; next < jobs.length; done++) {
+        for (; next < jobs.length - spare; done++) {
           const index = next++;
           const { study, input } = jobs[index];
           const source = helper.study === study ? undefined : study.source;
@@ -110,7 +116,6 @@ export function createPool(threading?: Threading): Pool {
       } catch (error) {
         failure ??= { error };
       }
-      helper.busy = false;
     };
     const enlist = ({ extra, start, after }: Threading): void => {
       if (helpers.length === 0 && worked + Date.now() - began < after) return;
@@ -118,9 +123,11 @@ export function createPool(threading?: Threading): Pool {
         helpers[enlisted] ??= { thread: start() };
         const helper = helpers[enlisted];
         helper.thread.ready.then((started) => {
-          if (!started || helper.busy) return;
-          const lane: Promise<void> = serve(helper).then(() => void running.delete(lane));
-          running.add(lane);
+          // While plenty are left a second job waits in the thread, which then never waits for this one to look up.
+          for (const spare of started ? [0, 3 * (extra + 1)] : []) {
+            const lane: Promise<void> = serve(helper, spare).then(() => void running.delete(lane));
+            running.add(lane);
+          }
         });
       }
     };

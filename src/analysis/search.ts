@@ -27,7 +27,9 @@ function solverPower({ blocks }: StudyObjective): number {
 
 /** Stops within about a thirtieth of a standard error of the minimum. */
 function searchOn(objective: StudyObjective): Search {
-  return { tolerance: 1e-3 / objective.length, negligible: 1e-3 * solverPower(objective), maxIterations: 200 };
+  const leeway = (residuals: Float64Array): number =>
+    clamp(1 / (1 - autocorrelation(residuals)), 1, Math.max(objective.length / 50, 1));
+  return { leeway, tolerance: 1e-3 / objective.length, negligible: 1e-3 * solverPower(objective), maxIterations: 200 };
 }
 
 /** A local search, as a task. */

@@ -7,28 +7,25 @@ const MOST_THREADS = 256;
 
 function startThread(): Thread {
   const worker = new Worker(new URL('worker.js', import.meta.url), { execArgv: [] });
-  let settle: (reply: Reply | 'ready') => void;
+  const waiting: ((reply: Reply) => void)[] = [];
   let lost: Reply | undefined;
-  const ready = new Promise<boolean>((resolve) => {
-    settle = (reply) => resolve(reply === 'ready');
-  });
+  const nextReply = (): Promise<Reply> =>
+    lost ? Promise.resolve(lost) : new Promise((resolve) => waiting.push(resolve));
   const lose = (cause: string): void => {
     lost ??= { error: { name: 'SolverError', message: `a worker thread stopped (${cause}). Try with one thread.` } };
-    settle(lost);
+    for (const settle of waiting.splice(0)) settle(lost);
   };
-  worker.on('message', (reply) => settle(reply));
+  worker.on('message', (reply) => waiting.shift()?.(reply));
   worker.on('error', (error) => lose(error.message));
   worker.on('exit', (code) => lose(`exit code ${code}`));
   // An idle thread must not keep the process alive; while one is busy, the pool's timer does.
   worker.unref();
   return {
-    ready,
-    ask: (request) =>
-      new Promise((resolve) => {
-        settle = resolve as typeof settle;
-        if (lost) resolve(lost);
-        else worker.postMessage(request);
-      }),
+    ready: nextReply().then((greeting) => 'output' in greeting),
+    ask(request) {
+      worker.postMessage(request);
+      return nextReply();
+    },
     end: () => void worker.terminate(),
   };
 }

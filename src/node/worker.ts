@@ -4,4 +4,4 @@ import { createServer } from '../analysis/pool.js';
 
 const answer = createServer();
 parentPort?.on('message', async (request) => parentPort?.postMessage(await answer(request)));
-parentPort?.postMessage('ready');
+parentPort?.postMessage({ output: 'ready' });

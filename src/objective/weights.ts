@@ -44,7 +44,7 @@ function levelNoise(objective: StudyObjective, residuals: Float64Array): boolean
     const part = one.within(residuals);
     return 1 / (Math.max(Math.sqrt(inner(part, part) / part.length) / before[k], LEAST_NOISE * one.size) || 1);
   });
-  if (weights.every((weight, k) => Math.abs(weight / before[k] - 1) < 0.01)) return false;
+  if (weights.every((weight, k) => Math.abs(weight / before[k] - 1) < 0.02)) return false;
   objective.weights = weights;
   return true;
 }

@@ -66,7 +66,7 @@ export const levenbergMarquardt: Optimiser = async (objective, start, search) =>
     cost = inner(here.residuals, here.residuals);
     const reduced = reduce(here, x, objective);
     const { free, rows, q } = reduced;
-    const slight = Math.max(tolerance * cost, negligible);
+    const slight = Math.max(tolerance * (search.leeway?.(here.residuals) ?? 1) * cost, negligible);
     if (dot(q, q) <= slight) return { x, cost, converged: true, iterations };
     const curvature = largest(rows.flat()) ** 2;
     damping = Math.max(damping || (warm ? 1e-7 : 1e-3) * curvature, 1e-15 * curvature);

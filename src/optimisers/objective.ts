@@ -26,6 +26,8 @@ export interface Minimum {
 export interface Search {
   /** Stop when no more than this share of the cost is left to gain. */
   tolerance: number;
+  /** A factor on `tolerance` for residuals that are worth fewer independent points than they number. */
+  leeway?(residuals: Float64Array): number;
   /** Or when no more than this much is. */
   negligible?: number;
   maxIterations: number;

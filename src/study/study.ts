@@ -65,7 +65,7 @@ export function studyRoot(document: StudyDocument): Entry {
   if (!isMap(document.data))
     root.fail('this is not a study: it should have keys such as `species`, `reactions` and `experiments`.');
   const version = root.child('voltfit');
-  if (version.given && version.value !== FORMAT_VERSION) {
+  if (version.given && String(version.value) !== String(FORMAT_VERSION)) {
     version.fail(
       `this release reads format ${FORMAT_VERSION}, not ${quoted(version.value)}. A later format needs a later voltfit.`,
     );
