@@ -89,18 +89,27 @@ export function readDraft(text: string, name: string): Draft {
   return draft;
 }
 
+/** The keys that a study opens with, last first. */
+const ORDER = 'experiments electrode reactions species parameters direction mechanism temperature title voltfit'.split(
+  ' ',
+);
+
 /** The study as YAML, with a line for each parameter, species, reaction and experiment. */
 export function studyText(draft: Draft): string {
   const flow = (value: unknown): string =>
     stringify([value], { collectionStyle: 'flow', lineWidth: 0, doubleQuotedMinMultiLineLength: Infinity })
       .trim()
       .slice(2, -2);
-  const line = (value: unknown): string => (flow(value).includes('\n') ? JSON.stringify(value) : flow(value));
-  const parts = Object.entries(draft).map(([key, value]) => {
-    const items = value instanceof Object ? Object.entries(value) : [];
-    const lines = items.map(([name, item]) => `\n  ${Array.isArray(value) ? '-' : `${line(name)}:`} ${line(item)}`);
-    return `${line(key)}:${lines.join('') || ` ${line(value)}`}\n`;
-  });
+  // The reader forgives no-break spaces by making them plain, so one that is meant has to be escaped.
+  const line = (value: unknown): string =>
+    /[\n\u00a0]/.test(flow(value)) ? JSON.stringify(value).replaceAll('\u00a0', '\\u00a0') : flow(value);
+  const parts = Object.entries(draft)
+    .sort(([a], [b]) => ORDER.indexOf(b) - ORDER.indexOf(a))
+    .map(([key, value]) => {
+      const items = value instanceof Object ? Object.entries(value) : [];
+      const lines = items.map(([name, item]) => `\n  ${Array.isArray(value) ? '-' : `${line(name)}:`} ${line(item)}`);
+      return `${line(key)}:${lines.join('') || ` ${line(value)}`}\n`;
+    });
   return parts.join('');
 }
 

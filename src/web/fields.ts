@@ -1,6 +1,7 @@
 // Form fields, made from the library's descriptions of its keys.
 import type { Key, Keys } from '../model/keys.js';
 import { typesetUnit } from '../report/axis.js';
+import { foldedWarnings } from '../report/display.js';
 import { isMap } from '../study/entry.js';
 import { type Child, h, type View } from './dom.js';
 import { listAt, type Path, placeOf, textOf, typedValue, valueAt, withValue } from './draft.js';
@@ -103,10 +104,13 @@ function fileField(path: Path, label: string, doc: string): View {
   return row(label, control, path, doc);
 }
 
+/** What a key stands for when it is left out, or else what to type, as far as its description says. */
 function hintOf(key: Key): string {
-  if (key.kind === 'list') return `${hintOf(key.of)}, …`.replace(/^, …/, '');
-  const usual = /; (.{1,12}) if left out/.exec(key.doc)?.[1];
-  return usual ?? (key.kind === 'quantity' && key.unit ? `with unit, e.g. ${typesetUnit(key.unit)}` : '');
+  const usual = /(?:; |^)([^;]{1,20}) if left out/.exec(key.doc)?.[1];
+  const example = /as in \[?(.*?)]?\.$/.exec(key.doc)?.[1];
+  const { kind, unit = '' } = (key.kind === 'list' ? key.of : key) as { kind: string; unit?: string };
+  const withUnit = kind === 'quantity' && unit ? `with unit, e.g. ${typesetUnit(unit)}` : '';
+  return usual?.toLowerCase() === 'detected' ? 'detected' : (usual ?? (withUnit || (example ? `e.g. ${example}` : '')));
 }
 
 /** The field for one key. `commit` takes the place of writing the value into the study. */
@@ -134,7 +138,12 @@ export function field(path: Path, key: Key, commit = (value: unknown): void => s
   let control: View;
   if (key.kind === 'flag') control = tickBox(stated === true, (ticked) => commit(ticked || undefined), props);
   else if (key.kind === 'choice')
-    control = menu([['', 'default'], ...key.choices], textOf(stated), (chosen) => commit(typedValue(chosen)), props);
+    control = menu(
+      [['', hintOf(key) ? `(${hintOf(key)})` : '(default)'], ...key.choices],
+      textOf(stated),
+      (chosen) => commit(typedValue(chosen)),
+      props,
+    );
   else {
     const items = listAt(draft(), path);
     const plain = key.kind === 'list' && !items.some((item) => item instanceof Object);
@@ -152,8 +161,11 @@ export function field(path: Path, key: Key, commit = (value: unknown): void => s
   return row(label, control, path, key.doc);
 }
 
-export function fields(path: Path, keys: Keys): View[] {
-  return Object.entries(keys).map(([name, key]) => field([...path, name], key));
+export function fields(path: Path, keys: Keys, defaults: object = {}): View[] {
+  return Object.entries(keys).map(([name, key]) => {
+    const usual = valueAt(defaults, [name]);
+    return field([...path, name], usual === undefined ? key : { ...key, doc: `${usual} if left out; ${key.doc}` });
+  });
 }
 
 export function someKeys(keys: Keys, wanted: (name: string, key: Key) => boolean | undefined): Keys {
@@ -161,23 +173,16 @@ export function someKeys(keys: Keys, wanted: (name: string, key: Key) => boolean
 }
 
 /** Keys in a fold, whose heading says which of them are given. */
-export function moreFields(path: Path, keys: Keys, heading = 'More', before?: () => Child): View {
+export function moreFields(path: Path, keys: Keys): View {
   const given = Object.keys(keys).filter((name) => valueAt(draft(), [...path, name]) !== undefined);
-  const summary = [heading, given.length > 0 && h('span.note', {}, ` ${given.map(labelOf).join(', ')}`)];
-  return fold(placeOf(path), summary, () => [before?.(), fields(path, keys)]);
+  const summary = ['More', given.length > 0 && h('span.note', {}, ` (${given.join(', ')})`)];
+  return fold(placeOf(path), summary, () => fields(path, keys));
 }
 
 export function section(step: string, heading: string, ...contents: Child[]): View {
   return h('section', { 'aria-label': heading }, h('h2', {}, h('span.step', {}, step), heading), contents);
 }
 
-export function warnings(all: readonly string[]): View | false {
-  return (
-    all.length > 0 &&
-    h(
-      'ul.warnings',
-      {},
-      all.map((warning) => h('li', {}, prose(warning))),
-    )
-  );
+export function warnings(all: readonly string[]): View {
+  return h('div', { html: foldedWarnings(all) });
 }

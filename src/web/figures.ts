@@ -25,6 +25,21 @@ function rangeOf(series: readonly (Float64Array | undefined)[], spare = 0): [num
   return [low - spare * (high - low), high + spare * (high - low)];
 }
 
+/** Shades the ends of the axis at which no point is fitted. */
+function shades(traces: readonly Trace[], [left, right]: number[], [low, high]: number[]): Layer[] {
+  const [from, to] = rangeOf(
+    traces.map(({ x, residual }) => residual && x.filter((_, i) => !Number.isNaN(residual[i]))),
+  );
+  const [wide, tall] = [right - left, high - low];
+  const y = [low - tall, low - tall, high + tall, high + tall];
+  const shade = (a: number, b: number): Layer => ({ x: [a, b, b, a], y, style: 'area', colour: '#c5ccd4' });
+  if (!(from < to)) return [];
+  return [
+    ...(from - left > 0.01 * wide ? [shade(left - wide, from)] : []),
+    ...(right - to > 0.01 * wide ? [shade(to, right + wide)] : []),
+  ];
+}
+
 function paneOf(title: string, traces: readonly Trace[], count: number): Pane {
   const [{ axis, unit, signal }] = traces;
   const mixed = traces.some((trace) => trace.signal !== signal);
@@ -42,7 +57,7 @@ function paneOf(title: string, traces: readonly Trace[], count: number): Pane {
     if (residual) residuals.push({ x, y: residual, style: 'line', colour });
   }
   const keys = residuals.length > 0 ? [key(data[0].style, 'data'), key('line', 'model')] : [];
-  if (omitted.length > 0) keys.push(key(omitted[0].style, 'not fitted', PALE));
+
   const x = { ...AXES[axis], range: rangeOf(traces.map((trace) => trace.x)) };
   // The data hold the axes still while a slider moves the model.
   const range = rangeOf(
@@ -52,7 +67,12 @@ function paneOf(title: string, traces: readonly Trace[], count: number): Pane {
   const label = RESPONSES[unit] + (mixed || signal === RESPONSES[unit].toLowerCase() ? '' : `, ${signal}`);
   return {
     traces,
-    chart: { title, x, y: { label, unit, range }, layers: [...omitted, ...data, ...models, ...keys] },
+    chart: {
+      title,
+      x,
+      y: { label, unit, range },
+      layers: [...shades(traces, x.range, range), ...omitted, ...data, ...models, ...keys],
+    },
     residuals:
       residuals.length > 0 ? { title: 'Residuals', x, y: { label: 'Residual', unit }, layers: residuals } : undefined,
   };
@@ -80,13 +100,16 @@ export function panesOf(title: string, { traces, experiments, simulation }: Prev
 /** One of a run's profiles, on axes that suit them all. */
 export function steadyProfileChart(name: string, profiles: readonly Profile[], shown: number): Chart {
   const layers = profiles.flatMap((profile) => profileChart(name, profile).layers);
-  const reach = rangeOf(layers.map(({ x }) => x as Float64Array));
+  const top = rangeOf(layers.map(({ y }) => y as Float64Array))[1];
+  // A flat profile has no edge, so its own chart shows the whole cell.
+  const disturbed = layers.filter(({ y }) => Math.abs(y[0] - y[y.length - 1]) > 0.02 * top);
+  const reach = rangeOf((disturbed.length > 0 ? disturbed : layers).map(({ x }) => x as Float64Array));
   const { title, x, y, layers: own } = profileChart(name, profiles[shown]);
   const { species } = profiles[shown];
   return {
     title,
     x: { ...x, range: reach },
-    y: { ...y, range: [0, rangeOf(layers.map((layer) => layer.y as Float64Array))[1]] },
+    y: { ...y, range: [0, top] },
     layers: own.map((layer, k) => ({ ...layer, x: species[k].distance, y: species[k].concentration })),
   };
 }

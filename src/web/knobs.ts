@@ -51,6 +51,10 @@ export function constantOf(stated: unknown): { value: number; dimension?: Dimens
   }
 }
 
+export function isSame(a: number, b: number | undefined): boolean {
+  return b !== undefined && Math.abs(a - b) <= 1e-9 * Math.abs(b);
+}
+
 const REACTION_KEYS: Keys = Object.assign(
   { ...ADSORPTION_KEYS, ...TRANSFER_KEYS, ...CHEMICAL_KEYS },
   ...KINETICS.map(({ keys }) => keys),
@@ -128,7 +132,7 @@ export function pinned(draft: Draft, readings: readonly Reading[]): Draft {
     const { fitted, value, stated, path } = knob;
     const shown = readings.some(({ place }) => place === placeOf(path));
     const own = constantOf(valueAt(stated, ['guess']))?.value;
-    return fitted && shown && value !== own ? withKnob(all, knob, written(knob, value as number)) : all;
+    return fitted && shown && !isSame(value as number, own) ? withKnob(all, knob, written(knob, value as number)) : all;
   }, draft);
 }
 
@@ -159,6 +163,7 @@ export function notchOf({ low, high, log }: Span, value: number): number {
 }
 
 export function valueOfNotch({ low, high, log }: Span, notch: number): number {
+  if (notch === 0 || notch === NOTCHES) return notch === 0 ? low : high;
   const share = notch / NOTCHES;
   const value = log ? Number((low * (high / low) ** share).toPrecision(3)) : low + share * (high - low);
   return clamp(log ? value : Number(value.toFixed(Math.max(0, 3 - Math.round(Math.log10(high - low))))), low, high);

@@ -71,16 +71,19 @@ export function withoutGuesses(draft: Draft): Draft {
 
 /** The study with a template in place of its mechanism. */
 export function withTemplate(draft: Draft, mechanism: string): Draft {
+  if (mechanism === draft.mechanism) return draft;
   const { species: _species, reactions: _reactions, ...rest } = draft;
   let next: Draft = { ...rest, mechanism };
+  // Every template has these two species.
+  for (const name of draft.mechanism === undefined ? [] : ['A', 'B'])
+    if (name in mapAt(draft, ['species'])) next = withValue(next, ['species', name], valueAt(draft, ['species', name]));
   const amount = Object.values(mapAt(draft, ['species']))
     .map((species) => valueAt(species, ['concentration']))
     .find(Boolean);
   if (valueAt(draft, ['parameters', 'concentration']) === undefined && amount !== 'concentration')
     next = withValue(next, ['parameters', 'concentration'], amount);
   // A rate constant has another meaning, and perhaps another unit, in another mechanism.
-  for (const name of mechanism === draft.mechanism ? [] : ['kf', 'K'])
-    next = withValue(next, ['parameters', name], undefined);
+  for (const name of ['kf', 'K']) next = withValue(next, ['parameters', name], undefined);
   const steps = listAt(writtenOut(withValue(next, ['parameters'], {})), ['reactions']);
   for (const [name, value] of Object.entries(mapAt(next, ['parameters'])))
     if (value === 'nernstian' && !namesIn(steps).has(name)) next = withValue(next, ['parameters', name], undefined);

@@ -32,10 +32,10 @@ function descendants(view: View): View[] {
 function showProblem(all: readonly View[], problem: Problem): void {
   const slots = all.filter(({ props }) => props['data-slot'] !== undefined);
   const place = nearestPlace(problem, new Set(slots.map(({ props }) => props['data-slot'] as string)));
-  const slot = slots.find(({ props }) => props['data-slot'] === place);
-  if (!slot) return;
-  const inner = problem.place.slice(place?.length).replace(/^\./, '');
-  Object.assign(slot, h('p.problem', { id: 'problem' }, inner && `${inner}: `, prose(problem.text)));
+  if (place === undefined) return;
+  const inner = problem.place.slice(place.length).replace(/^\./, '');
+  for (const [k, slot] of slots.filter(({ props }) => props['data-slot'] === place).entries())
+    Object.assign(slot, h('p.problem', { id: k === 0 && 'problem' }, inner && `${inner}: `, prose(problem.text)));
   for (const { props } of all)
     if (props['data-place'] === place || props['data-place'] === problem.place)
       Object.assign(props, { 'aria-invalid': 'true', 'aria-describedby': 'problem' });

@@ -115,7 +115,7 @@ function readData({ document, files }: StudySource): Preview {
 
 /** Where a simulation without data starts. */
 function ordinaryValue({ dimension, range, role, min = -Infinity, max = Infinity }: Parameter): number {
-  const usual = sameDimension(dimension, unit('m/s').dimension) ? 1e-3 : range === 'any' ? 0 : 1;
+  const usual = sameDimension(dimension, unit('m/s').dimension) ? 1e-4 : range === 'any' ? 0 : 1;
   return Math.min(Math.max(role?.key.typical ?? usual, min), max);
 }
 

@@ -41,6 +41,8 @@ export interface Look {
 interface State {
   work: Work;
   past: Work[];
+  /** How many studies have been opened. */
+  opened: number;
   look: Look;
   preview?: Preview;
   /** Whether the preview is of the study as it now stands, and if not, whether it is taking long. */
@@ -63,6 +65,7 @@ const [SLOW, ABANDONED] = [200, 2000];
 export const state: State = {
   work: NOTHING,
   past: [],
+  opened: 0,
   look: { tab: 'Curves', polarographic: false, open: [], profiled: 0, moment: 0.4, templates: ['E', 'EC'] },
   previewed: 'yes',
   refusals: [],
@@ -73,7 +76,9 @@ const [previewer, labourer] = [new Runner(), new Runner()];
 let draw: () => void;
 let drawDue = false;
 let previewing: { since: number; overtaken: boolean } | undefined;
-let kept: Record<string, unknown> = {};
+/** The files that are in storage. Another tab that stores its own says so on `tabs`. */
+let stored: unknown;
+let tabs: BroadcastChannel;
 
 export function draft(): Draft {
   return state.work.draft ?? {};
@@ -91,19 +96,15 @@ export function redraw(): void {
 
 function save(): void {
   const { files, ...work } = state.work;
-  // The files are written again only if they have changed, here or in another tab.
-  const stamp = files === kept.files && !elsewhere ? {} : { files };
-  [kept, elsewhere] = [{ files }, false];
-  tabs.postMessage(0);
-  void keep({ ...stamp, work, look: state.look }).then((done) => {
-    if (!done) kept = {};
+  const changed = files !== stored && { files };
+  stored = files;
+  if (changed) tabs.postMessage(0);
+  void keep({ ...changed, work, look: state.look }).then((done) => {
+    if (!done) stored = undefined;
     if (state.unsaved === done) redraw();
     state.unsaved = !done;
   });
 }
-
-let tabs: BroadcastChannel;
-let elsewhere = false;
 
 async function refresh(): Promise<void> {
   const { work, look } = state;
@@ -156,7 +157,7 @@ function remember(): void {
 export function replace(work: Work): void {
   cancel();
   remember();
-  Object.assign(state, { preview: undefined, held: undefined });
+  Object.assign(state, { preview: undefined, held: undefined, opened: state.opened + 1 });
   settle(work);
 }
 
@@ -264,8 +265,8 @@ export async function resume(drawPage: () => void): Promise<void> {
   const { work, files, look: earlier } = await recall();
   draw = drawPage;
   tabs = new BroadcastChannel('voltfit');
-  tabs.onmessage = () => (elsewhere = true);
-  kept = { files };
+  tabs.onmessage = () => (stored = undefined);
+  stored = files;
   state.look = { ...state.look, ...(earlier as Look) };
   if (work && files) state.work = { ...(work as Work), files: files as Work['files'] };
   void refresh();

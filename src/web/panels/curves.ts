@@ -1,6 +1,6 @@
 // The data under the model, the residuals, and the result of a fit.
 import { show } from '../../model/units.js';
-import { fitSummary } from '../../report/display.js';
+import { fitSummary, kindsOf } from '../../report/display.js';
 import { intervalMeaning } from '../../report/fit-methods.js';
 import { type Child, h, type View } from '../dom.js';
 import { hasData, listAt, textOf, withValue } from '../draft.js';
@@ -34,7 +34,7 @@ function paneView({ chart, residuals, traces }: Pane, index: number, all: readon
     );
   };
   const room = innerHeight - 150;
-  const share = all.length > 1 || state.work.result ? 0.48 : entries.length > 0 ? 0.66 : 0.85;
+  const share = all.length > 1 || state.work.result ? 0.48 : entries.length > 0 ? 0.66 : 0.95;
   const dragged = entries.length > 0 ? select : undefined;
   return h(
     'div',
@@ -55,7 +55,10 @@ function windowNote(): View {
   const entries = [...windows.keys()].filter((entry) => windows[entry].length > 0);
   const distinct = new Set(entries.map((entry) => windows[entry].map(textOf).join(' to ')));
   if (entries.length === 0) return h('p.note.hint', {}, 'Drag across the figure to fit only a window.');
-  const text = distinct.size > 1 ? 'Each experiment has its own window. ' : `Window: ${[...distinct][0]}. `;
+  const text =
+    distinct.size > 1
+      ? 'Each experiment has its own window. '
+      : `Window: ${[...distinct][0]}. Grey points are not fitted. `;
   return h(
     'p.note.hint',
     {},
@@ -73,7 +76,7 @@ function resultView(): Child {
   const { result, fresh } = state.work;
   if (!result) return undefined;
   const current = fresh.includes('result');
-  const count = result.warnings.length;
+  const count = kindsOf(result.warnings).length;
   const saver = (label: string, name: string): View =>
     button(label, () => download(name, outputs().get(name) ?? ''), { disabled: !current });
   return h(
@@ -102,6 +105,6 @@ export function curvesTab(): Child {
     h('div', {}, shown.map(paneView)),
     hasData(draft()) && shown.length > 0 && windowNote(),
     resultView(),
-    !work.fresh.includes('result') && warnings([...new Set(remarks)]),
+    !work.fresh.includes('result') && warnings(remarks),
   ];
 }

@@ -5,7 +5,7 @@ import { colourOf } from '../../report/chart.js';
 import { FILE_KEYS } from '../../study/recordings.js';
 import { BACKGROUNDS, CYCLES } from '../../study/selection.js';
 import { type Child, h, type View } from '../dom.js';
-import { type Draft, listAt, mapAt, type Path, placeOf, textOf, valueAt } from '../draft.js';
+import { type Draft, listAt, mapAt, type Path, placeOf, textOf, valueAt, withValue } from '../draft.js';
 import {
   attach,
   button,
@@ -26,14 +26,14 @@ import { picked } from '../knobs.js';
 import { problemOf } from '../messages.js';
 import { baseName, chooseFiles, openFiles, SWEEP } from '../opening.js';
 import type { Detected } from '../preview.js';
-import { draft, set, state } from '../state.js';
+import { draft, edit, set, state } from '../state.js';
 
 const NAME = text('For tables and legends.');
 const SET = text('Values of named parameters for this experiment alone, as in { substrate: 5 mM }.');
 const DATA_KEYS: Keys = {
-  cycles: CYCLES,
-  window: list(text('The range to fit, as in 0.1 V, 0.6 V or 10 ms, 1 s.')),
-  background: choice(BACKGROUNDS, 'A polynomial that is fitted with the model.'),
+  cycles: { ...CYCLES, doc: `${CYCLES.doc} Write them as in 2, 3.` },
+  window: list(text('The range of potential or time to fit, as in 0.1 V, 0.6 V.')),
+  background: choice(BACKGROUNDS, 'A polynomial that is fitted with the model; none if left out.'),
   blank: { ...text('A measurement to subtract.'), file: true },
 };
 const PULSES = { start: '0.3 V', end: '-0.3 V', step: '5 mV' };
@@ -49,6 +49,25 @@ const PROGRAMMES: Record<string, Draft> = {
   ac: { start: '0.3 V', end: '-0.3 V', scanRate: '100 mV/s', amplitude: '80 mV', frequency: '9 Hz' },
 };
 const NAMES = TECHNIQUES.map(({ name }) => name);
+const IN_FULL: Record<string, string> = {
+  cv: 'cyclic voltammetry',
+  swv: 'square wave',
+  dpv: 'differential pulse',
+  npv: 'normal pulse',
+  steps: 'potential steps',
+  ac: 'AC voltammetry',
+};
+/** The settings that a series of files is likely to share. */
+const SHARED = ['cycles', 'window', 'background', 'columns', 'polarity'];
+
+function shareSettings(path: Path): void {
+  edit((study) => {
+    const shared = (one: unknown): unknown =>
+      SHARED.reduce((all, key) => withValue(all, [key], valueAt(study, [...path, key])), one);
+    const all = listAt(study, ['experiments']).map((one) => (valueAt(one, ['file']) === undefined ? one : shared(one)));
+    return withValue(study, ['experiments'], all);
+  });
+}
 
 function simulated(path: Path): Child {
   const { name, set: own, technique } = mapAt(draft(), path);
@@ -62,7 +81,15 @@ function simulated(path: Path): Child {
     });
   const isMain = (key: string): boolean => keys[key].required || key in (PROGRAMMES[chosen] ?? {});
   return [
-    row('Technique', menu(NAMES, textOf(technique), change), [...path, 'technique']),
+    row(
+      'Technique',
+      menu(
+        NAMES.map((one) => [one, IN_FULL[one] ?? one.replace('-', ' ')]),
+        textOf(technique),
+        change,
+      ),
+      [...path, 'technique'],
+    ),
     fields(path, someKeys(keys, isMain)),
     moreFields(path, { ...someKeys(keys, (key) => !isMain(key)), name: NAME, set: SET }),
   ];
@@ -81,6 +108,11 @@ function measured(path: Path, detected: Detected | undefined): Child {
     h('p.note', {}, `${baseName(textOf(file))}${detected?.format ? `, read as ${detected.format}` : ''}`),
     warnings(detected?.warnings.map((one) => one.replace(`${file}: `, '')) ?? []),
     fields(path, { name: NAME, ...someKeys(programme, isMain), ...DATA_KEYS, columns, polarity }),
+    listAt(draft(), ['experiments']).length > 1 &&
+      button('Use these settings for all files', () => shareSettings(path), {
+        class: 'link',
+        title: SHARED.join(', '),
+      }),
     moreFields(path, {
       technique: choice(NAMES, 'Detected if left out.'),
       ...someKeys(programme, (name) => !isMain(name)),

@@ -10,7 +10,8 @@ import { type Draft, hasData, listAt, mapAt, type Path, placeOf, textOf, valueAt
 import { button, field, fold, menu, removeButton, row, section, slot, textBox, tickBox } from '../fields.js';
 import { picked } from '../knobs.js';
 import { outline, pruned, withEquation, withoutGuesses, withTemplate, writtenOut } from '../mechanisms.js';
-import { draft, edit, set, state } from '../state.js';
+import { SWEEP } from '../opening.js';
+import { draft, edit, state } from '../state.js';
 
 const TYPED = 'Type the reactions';
 
@@ -22,6 +23,16 @@ function choose(name: string): void {
   edit((study) => {
     if (name === TYPED) return pruned(study, writtenOut(study, direction()));
     return withTemplate(hasData(study) ? withoutGuesses(study) : study, name);
+  });
+}
+
+/** Sets the direction of the first step. The page's own sweep turns with it, so as to start where nothing happens. */
+function turn(chosen: string | undefined): void {
+  const mirrored = { ...SWEEP, start: SWEEP.vertices[0], vertices: [SWEEP.start] };
+  const [from, to] = chosen === 'oxidation' ? [SWEEP, mirrored] : [mirrored, SWEEP];
+  edit((study) => {
+    const turned = withValue(study, ['direction'], chosen);
+    return textOf(study.experiments) === textOf([from]) ? withValue(turned, ['experiments'], [to]) : turned;
   });
 }
 
@@ -48,9 +59,7 @@ function template(): Child {
   return [
     row(
       'First step',
-      menu([['', detected], ...DIRECTIONS], textOf(draft().direction), (chosen) =>
-        set(['direction'], chosen || undefined),
-      ),
+      menu([['', detected], ...DIRECTIONS], textOf(draft().direction), (chosen) => turn(chosen || undefined)),
       ['direction'],
     ),
     row(

@@ -1,6 +1,6 @@
 // Steps 4 and 5: a slider and a tick for each quantity, and the fit.
 
-import { FIT_KEYS, SOLVER_KEYS } from '../../study/settings.js';
+import { DEFAULT_FIT, DEFAULT_SOLVER, FIT_KEYS, SOLVER_KEYS } from '../../study/settings.js';
 import { h, type View } from '../dom.js';
 import { hasData, mapAt, placeOf, textOf, typedValue, valueAt, withValue } from '../draft.js';
 import {
@@ -18,6 +18,7 @@ import {
 } from '../fields.js';
 import {
   constantOf,
+  isSame,
   type Knob,
   NOTCHES,
   notchOf,
@@ -36,8 +37,9 @@ import { runControl } from './running.js';
 const spans = new Map<string, { span: Span; of: string }>();
 
 function travelOf(knob: Knob): Span {
-  const { path, value = 0, stated, dimension, range } = knob;
-  const of = [dimension, range, valueAt(stated, ['min']), valueAt(stated, ['max'])].map(textOf).join();
+  const { path, value, stated, dimension, range } = knob;
+  if (value === undefined) return spanOf(knob);
+  const of = [state.opened, dimension, range, valueAt(stated, ['min']), valueAt(stated, ['max'])].map(textOf).join();
   const known = spans.get(placeOf(path));
   if (known?.of === of && (state.held || (value >= known.span.low && value <= known.span.high))) return known.span;
   const span = spanOf(knob);
@@ -101,7 +103,8 @@ function knobRow(knob: Knob): View {
   const place = placeOf(path);
   const own = fitted ? valueAt(stated, ['guess']) : stated;
   const ownValue = constantOf(own)?.value;
-  const computed = fitted && value !== undefined && value !== ownValue && (own === undefined || ownValue !== undefined);
+  const computed =
+    fitted && value !== undefined && (own === undefined || (ownValue !== undefined && !isSame(value, ownValue)));
   const text = computed ? String(written(knob, value)) : textOf(own);
   const tick = (fit: boolean): void => {
     const now = computed ? written(knob, value) : own;
@@ -145,7 +148,10 @@ function addParameter(typed: string): void {
 
 export function parametersPanel(): View {
   const measured = hasData(draft());
-  const settings = (): View[] => [...fields(['fit'], FIT_KEYS), ...fields(['solver'], SOLVER_KEYS)];
+  const settings = (): View[] => [
+    ...fields(['fit'], FIT_KEYS, DEFAULT_FIT),
+    ...fields(['solver'], SOLVER_KEYS, DEFAULT_SOLVER),
+  ];
   const given = Object.values({ ...mapAt(draft(), ['fit']), ...mapAt(draft(), ['solver']) }).map(textOf);
   return section(
     '4',

@@ -1,0 +1,203 @@
+// The page in real Chromium, used as a person would use it.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { unzipSync } from 'fflate';
+import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { DIST, EXTERNAL, F, folderWith, ROOT, THERMAL, voltfit } from '../support/index.js';
+import { launch, visit } from '../web/browser.js';
+import { serve } from '../web/served.js';
+
+const FROM_DISK = pathToFileURL(join(DIST, 'voltfit.html')).href;
+const RATES = ['100mVs.txt', '300mVs.txt', '1000mVs.txt', '3000mVs.txt'];
+const FERROCENE = RATES.map((name) => join(ROOT, 'datasets/ferrocene', name));
+
+let [browser, server, user] = [];
+beforeAll(async () => {
+  [browser, server] = await Promise.all([launch(), serve()]);
+});
+afterAll(async () => {
+  server?.stop();
+  await browser?.close();
+});
+afterEach(async () => {
+  await user.page.context().close();
+  expect(user.faults).toEqual([]);
+});
+
+const textOf = (selector) => user.page.locator(selector).allInnerTexts();
+const savedStudy = async () => parse(String(await user.download('Download study')));
+const savedResult = async () => JSON.parse(await user.download('JSON'));
+
+/** Chromium and Node may round exp and ln differently, so agreement is judged against the standard error. */
+function expectSameFit(shown, path) {
+  const { parameters } = JSON.parse(voltfit(['fit', path, '--json']).stdout);
+  expect(Object.keys(shown.parameters)).toEqual(Object.keys(parameters));
+  for (const [name, { value, stderr }] of Object.entries(parameters)) {
+    expect(Math.abs(shown.parameters[name].value - value) / stderr, name).toBeLessThan(1e-4);
+    expect(shown.parameters[name].stderr / stderr, name).toBeCloseTo(1, 3);
+  }
+}
+
+async function setUpFerrocene() {
+  await user.drop(...FERROCENE);
+  await user.type('Concentration', '1 mM');
+  await user.type('Radius', '1.5 mm');
+  for (const name of ['Fit Ru', 'Fit Cdl']) await user.page.getByLabel(name).check();
+  await user.settled();
+}
+
+describe.each(['served', 'from disk'])('%s', (way) => {
+  it('fits dropped files as the command does, cancels a long run, and survives a reload', async () => {
+    user = await visit(browser, way === 'served' ? server.address : FROM_DISK);
+    const { page } = user;
+    await setUpFerrocene();
+    expect((await textOf('.card'))[0]).toMatch(/100mVs.*cv, \d+ points.*100 mV\/s/s);
+
+    const { x, y, width } = await page.locator('[data-figure=curves-1]').boundingBox();
+    await page.mouse.move(x + 0.25 * width, y + 100);
+    await page.mouse.down();
+    await page.mouse.move(x + 0.9 * width, y + 100);
+    await page.mouse.up();
+    await user.fit();
+    const result = await savedResult();
+    expect(result.parameters.E0.value).toBeCloseTo(0.4, 2);
+    expect(result.parameters.D.value / 2.4e-9).toBeCloseTo(1, 1);
+    expect(result.study.experiments.map(({ window }) => window.length)).toEqual([2, 2, 2, 2]);
+    const data = Object.fromEntries(RATES.map((name, k) => [name, readFileSync(FERROCENE[k])]));
+    expectSameFit(result, join(folderWith({ ...data, 'a.yaml': await user.download('Download study') }), 'a.yaml'));
+    expect(String(await user.download('Report'))).toContain('The fit converged.');
+    expect(String(await user.download('CSV'))).toMatch(/^experiment,signal,time\/s,potential\/V,measured\/A,fitted\/A/);
+    expect(String(await user.download('Download the figure 100mVs and others'))).toContain('Current / µA');
+
+    const table = await textOf('.result table');
+    await page.reload();
+    await user.settled();
+    expect(await textOf('.result table')).toEqual(table);
+
+    await page.getByText('Fit and solver settings').click();
+    await user.choose('Uncertainty', 'bootstrap');
+    await user.type('Samples', '1000000');
+    await user.button('Fit').click();
+    await page.getByText(/of 1000000/).waitFor({ timeout: 120_000 });
+    // The page answers while the fit runs.
+    const curves = await page.locator('[data-figure=curves-1]').innerHTML();
+    await page.getByLabel('E0 slider').press('PageUp');
+    await user.settled();
+    expect((await page.locator('[data-figure=curves-1]').innerHTML()) === curves).toBe(false);
+    await user.press('Cancel');
+    await expect.poll(() => page.workers().length, { timeout: 20_000 }).toBe(1);
+    expect(await textOf('.result table')).toEqual(table);
+    expect(await user.button('Fit').isEnabled()).toBe(true);
+  });
+});
+
+it('opens a study of the command line, keeps its keys, and packs it for the way back', async () => {
+  user = await visit(browser, FROM_DISK);
+  const path = join(ROOT, 'fits/ferrocene.yaml');
+  const text = `${readFileSync(path, 'utf8')}reminders: [Check the reference electrode]\n`;
+  await user.drop(['ferrocene.yaml', text], FERROCENE[0]);
+  await user.button('Choose 300mVs.txt…').waitFor();
+  await user.drop(...FERROCENE.slice(1));
+  await user.page.locator('[data-figure=residuals-1]').waitFor();
+  await user.fit();
+  expect(await savedStudy()).toEqual(parse(text));
+  const result = await savedResult();
+  expectSameFit(result, path);
+
+  const archive = await user.download('Download all');
+  expectSameFit(result, join(folderWith(unzipSync(archive)), 'study.yaml'));
+  await user.button('New').click();
+  await user.drop(['saved.zip', archive]);
+  await user.page.locator('[data-figure=residuals-1]').waitFor();
+  expect(await textOf('.problem:not(:empty)')).toEqual([]);
+});
+
+it('shows a wrong file or value where it belongs, and keeps the rest', async () => {
+  user = await visit(browser, FROM_DISK);
+  const { page } = user;
+  await setUpFerrocene();
+  const before = await savedStudy();
+  await user.drop(['empty.csv', ''], ['broken.yaml', 'species: [']);
+  await expect.poll(() => textOf('[role=alert]')).toEqual([expect.stringContaining('broken.yaml:1')]);
+  await user.drop(['empty.csv', '']);
+  await expect.poll(() => textOf('[role=alert]')).toEqual(['empty.csv: the file is empty.']);
+  await user.type('Radius', '1.5 V');
+  expect(await textOf('.field:has([aria-invalid]) .problem')).toEqual([expect.stringContaining('a unit like mm')]);
+  expect(await page.locator('[data-figure=curves-1]').count()).toBe(1);
+  await user.press('Undo');
+  expect(await savedStudy()).toEqual(before);
+
+  const name = '<b>bold & <i>.txt';
+  await user.drop([name, readFileSync(FERROCENE[0])]);
+  await expect.poll(() => textOf('.card strong')).toContain('<b>bold & <i>');
+  await user.settled();
+  expect(await page.locator('#page b, #page i').count()).toBe(0);
+});
+
+it('simulates without data, by keyboard, in either convention, with profiles', async () => {
+  user = await visit(browser, FROM_DISK);
+  const { page } = user;
+  await user.button('Simulate without data').press('Enter');
+  await user.type('k0 value', '10 cm/s');
+  const files = unzipSync(await user.download('Download all'));
+  const rows = String(Buffer.from(files['results/simulated-experiment-1.csv'])).trim().split('\n').slice(1);
+  const randlesSevcik = 0.4463 * F * Math.PI * 1.5e-3 ** 2 * Math.sqrt((1e-9 * 0.1) / THERMAL);
+  expect(-Math.min(...rows.map((row) => Number(row.split(',')[2]))) / randlesSevcik).toBeCloseTo(1, 2);
+
+  for (let press = 0; press < 5; press++) await page.getByLabel('E0 slider').press('ArrowRight');
+  expect((await savedStudy()).parameters.E0).toEqual({ guess: '0.01 V' });
+  const leftOf = async (label) => (await page.locator('svg').getByText(label, { exact: true }).boundingBox()).x;
+  expect(await leftOf('−0.2')).toBeLessThan(await leftOf('0.2'));
+  await user.choose('Plotting convention', 'us');
+  expect(await leftOf('−0.2')).toBeGreaterThan(await leftOf('0.2'));
+
+  await user.choose('Template', 'Type the reactions');
+  await user.type('Add a reaction', 'B -> Product');
+  await user.press('Profiles');
+  expect(await page.locator('[data-figure=profile]').textContent()).toMatch(/Concentration \/ .M.*Product/s);
+});
+
+it('ranks mechanisms, and adopts the best', async () => {
+  user = await visit(browser, FROM_DISK);
+  await user.drop(...['200mVs.csv', '1000mVs.csv'].map((name) => join(ROOT, 'datasets/ec', name)));
+  await user.type('Concentration', '1 mM');
+  await user.type('or diameter', '3 mm');
+  await user.press('Compare');
+  await user.page.locator('.run').getByText('Compare').click();
+  await user.page.getByText('The data prefer EC.').waitFor({ timeout: 120_000 });
+  await user.press('Use the first');
+  expect((await savedStudy()).mechanism).toBe('EC');
+});
+
+it('draws a model for every bundled example', async () => {
+  user = await visit(browser, FROM_DISK);
+  const cards = user.page.locator('.examples button');
+  await cards.first().waitFor();
+  const titles = await cards.allInnerTexts();
+  expect(titles.length).toBeGreaterThan(5);
+  for (const [k, title] of titles.entries()) {
+    await cards.nth(k).click();
+    await user.settled();
+    expect(await textOf('.banner'), title).toEqual([]);
+    expect(await user.page.locator('figure').count(), title).toBeGreaterThan(0);
+    await user.button('New').click();
+  }
+});
+
+it.skipIf(!EXTERNAL)('takes the iron workbook from a drop to the independent fit', async () => {
+  user = await visit(browser, FROM_DISK);
+  await user.drop(join(EXTERNAL, 'measured/iron-cv/iron.xlsx'));
+  await user.type('Concentration', '4.85 mM');
+  await user.type('Radius', '0.85 mm');
+  await user.type('Temperature', '298 K');
+  await user.page.getByText('Fit and solver settings').click();
+  await user.choose('Weights', 'uniform');
+  await user.fit();
+  const { parameters, experiments } = await savedResult();
+  expect(experiments).toHaveLength(5);
+  expect(parameters.E0.value).toBeCloseTo(0.437, 3);
+  for (const [name, value] of Object.entries({ D: 5.2e-10, k0: 3.78e-5, alpha: 0.334 }))
+    expect(Math.abs(parameters[name].value / value - 1), name).toBeLessThan(0.02);
+});
