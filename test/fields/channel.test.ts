@@ -7,7 +7,7 @@ const [HEIGHT, WIDTH] = [1e-4, 1e-2];
 /** A channel by Holm, Sunde, Seland and Harrington's A = 6·(mean speed)·height/D, and its electrode's length in heights. */
 function channel(A, length, more = {}) {
   const sizes = { height: `${HEIGHT} m`, width: `${WIDTH} m`, electrodeLength: `${length * HEIGHT} m` };
-  return { geometry: 'channel', ...sizes, flowRate: `${flowAt(A)} m3/s`, viscosity: '100 cm2/s', ...more };
+  return { geometry: 'channel', ...sizes, flowRate: `${flowAt(A)} m3/s`, viscosity: '1e6 cm2/s', ...more };
 }
 
 function flowAt(A) {
@@ -69,7 +69,7 @@ describe('the channel without axial diffusion', () => {
 
   it("has the paper's collection efficiencies", () => {
     expect(Math.abs(collection(100, 1) - 0.2957)).toBeLessThan(1.5e-4);
-    expect(Math.abs(collection(1e8, 1) - 0.2502)).toBeLessThan(3e-4);
+    expect(Math.abs(collection(1e12, 1) - 0.2502)).toBeLessThan(1e-4);
   });
 
   it("tends to Levich's current and to total conversion", () => {
