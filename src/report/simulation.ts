@@ -98,7 +98,7 @@ export function profileChart(name: string, profile: Profile): Chart {
   const inner = Math.max(...species.map(({ distance }) => -extent(distance)[0]));
   const reach = Math.max(1.3 * Math.max(...reaches), 0.2 * inner) || Infinity;
   const layers = species.map(({ name: label, distance, concentration }, k): Layer => {
-    const shown = distance.findLastIndex((x) => x <= reach) + 1;
+    const shown = Math.max(distance.findLastIndex((x) => x <= reach) + 1, 2);
     return {
       x: distance.subarray(0, shown),
       y: concentration.subarray(0, shown),

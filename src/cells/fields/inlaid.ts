@@ -40,7 +40,9 @@ export function revolvedCell(size: number, area: number, layout: FieldCell['layo
  * Half a disc or band in elliptic coordinates, in which the concentration is smooth at the edge (Amatore and Fosset's
  * map, as Alden and Compton 1997 use it). A distance d from the edge is √(2d) there, so a few elements span many scales.
  */
-function ellipticLayout(needs: Needs, revolved: boolean): Layout {
+function ellipticLayout(asked: Needs, revolved: boolean): Layout {
+  // A flat diffusion layer cuts across these coordinates, so its map needs more elements than its current does.
+  const needs = asked.whole && !asked.steady ? { ...asked, growth: 0.4 * asked.growth } : asked;
   const { layer, reach, steady, edge } = needs;
   const first = clamp(Math.sqrt(layer), 1.5 * Math.sqrt(edge), 4.5 * Math.sqrt(edge));
   const u = graded(needs, first, Math.PI / 2);

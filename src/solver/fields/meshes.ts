@@ -64,13 +64,13 @@ export function meshAt(problem: Problem, level: number, options: MeshOptions = {
  *
  * @param modal whether the mesh is used only to find modes
  */
-export function lastLevel(problem: Problem, modal: boolean): number {
+export function lastLevel(problem: Problem, modal: boolean, options: MeshOptions = {}): number {
   const { scheme, duration, accuracy, tape } = problem;
   if (tape.replaying) return LEVELS.length - 1;
   const weight = modal ? 8 : groupsOf(scheme).reduce((sum, { members }) => sum + members.length ** 3, 0);
   const most = modal || duration === Infinity ? MOST_WORK.steady : MOST_WORK.transient;
   const affordable = (level: number): boolean => {
-    const { u, v } = layoutAt(problem, level, (choice) => choice, {});
+    const { u, v } = layoutAt(problem, level, (choice) => choice, options);
     return (u.length - 1) * (v.length - 1) * LEVELS[level].degree ** 3 * weight < most;
   };
   let level = accuracy === 'high' ? 2 : 1;

@@ -59,7 +59,7 @@ function driveAll(system: System, problem: Problem): Trace {
 }
 
 /** Refines the mesh until the currents of all electrodes agree. */
-function refined(problem: Problem, modal: boolean, run: (level: number) => Trace): Trace {
+function refined(problem: Problem, last: number, run: (level: number) => Trace): Trace {
   const { model } = problem;
   const { reported = ({ current }: Trace): Float64Array => current } = model.protocol;
   const all = (trace: Trace): Float64Array =>
@@ -74,7 +74,7 @@ function refined(problem: Problem, modal: boolean, run: (level: number) => Trace
     if (several) problem.leeway = judged.leeway;
     return run(level);
   };
-  return refine(several ? judged : problem, each, lastLevel(problem, modal)).trace;
+  return refine(several ? judged : problem, each, last).trace;
 }
 
 /** Where diffusion cannot spread in three dimensions, there is a steady state only if the cut-off does not matter. */
@@ -121,7 +121,9 @@ function withCollection(trace: Trace): Trace {
 function solveOn(problem: Problem, modal: boolean, systemOn: (field: Field, level: number) => System): Trace {
   checkSteadyStateExists(problem);
   noteEquivalentCell(problem);
-  const trace = refined(problem, modal, (level) => driveAll(systemOn(meshAt(problem, level), level), problem));
+  const trace = refined(problem, lastLevel(problem, modal), (level) =>
+    driveAll(systemOn(meshAt(problem, level), level), problem),
+  );
   return problem.duration === Infinity ? withCollection(trace) : trace;
 }
 
@@ -159,7 +161,7 @@ export const fieldGrid: Method = {
   solve: (problem) => solveOn(problem, false, (field) => new FieldSystem(problem, field)),
   profiles(problem, moments) {
     const snapshots: Snapshot[] = [];
-    refined(problem, false, (level) => {
+    refined(problem, lastLevel(problem, false, { whole: true }), (level) => {
       const field = meshAt(problem, level, { whole: true });
       const system = new FieldSystem(problem, field);
       const take = (index: number, state: Float64Array): void => {
