@@ -192,7 +192,11 @@ export function explainLimits(
   for (const [k, coordinate] of coordinates.entries()) {
     const { name, prior, dimension } = coordinate.parameter;
     const explained = confounded.some((group) => group.parameters.includes(name));
-    if (!isClosed(ranges[k]))
+    if (ranges[k].unfinished)
+      warnings.push(
+        `${name} is poorly determined, and its interval is left open where checking it would take long. \`--uncertainty profile\` follows it to the end.`,
+      );
+    else if (!isClosed(ranges[k]))
       warnings.push(...openWarning(coordinate, local.x[k], parameters[name], explained, ranges[k].doubtful));
     if (prior) {
       const centre = coordinate.fromValue(prior.value);

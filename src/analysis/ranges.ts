@@ -17,6 +17,8 @@ export const SUSPECT = { logarithm: 0.25, potential: 0.5, fraction: 0.75, plain:
 const REACH = { logarithm: 9, potential: 20, fraction: 10, plain: 1000 };
 /** The worsening that closes a suspect side. Noise alone reaches the 95 % level too often, and this one in 1000. */
 export const FIRM = 3.3;
+/** Evaluations that any one side of a profile may take. */
+const LEAST_BUDGET = 150;
 export const NORMAL_95 = 1.959964;
 
 /** The problem to first order about its best point. */
@@ -37,6 +39,8 @@ export interface Range {
   deviation: number;
   /** Whether an end is open only because what would close it is slight beside the noise or the misfit. */
   doubtful?: boolean;
+  /** Whether an end is open only because its profile was not followed far enough. */
+  unfinished?: boolean;
 }
 
 export function isClosed({ low, high }: Range): boolean {
@@ -102,7 +106,14 @@ function misfitOf({ covariance, linear: { residuals } }: Local): number {
   }, 0);
 }
 
-function walksOf(local: Local, coordinate: Coordinate, k: number, start: number, suspect: boolean): Walk[] {
+function walksOf(
+  local: Local,
+  coordinate: Coordinate,
+  k: number,
+  start: number,
+  suspect: boolean,
+  budget: number,
+): Walk[] {
   const { x, covariance } = local;
   const { matrix, noise, power } = covariance;
   const { kind, lower, upper } = coordinate;
@@ -116,6 +127,7 @@ function walksOf(local: Local, coordinate: Coordinate, k: number, start: number,
     firstStep: Math.min(1.04 * level * Math.sqrt(matrix[k][k]), 1.5),
     level,
     firmLevel: suspect ? Math.max(FIRM, 1.25 * level) : level,
+    budget,
     firmRise: suspect ? misfitOf(local) : 0,
     noise,
     power,
@@ -154,20 +166,30 @@ export async function findRanges(work: Work, local: Local): Promise<{ ranges: Ra
   const all = work.settings.uncertainty === 'profile';
   const walked = [...x.keys()].filter((k) => isClosed(ranges[k]) && (all || suspects[k]));
   if (walked.length === 0) return { ranges };
-  const walks = walked.flatMap((k) => walksOf(local, coordinates[k], k, start[k], suspects[k]));
+  // Unless profiles were asked for, they may cost only about as much as twice what the search did.
+  const searched = work.objective.simulations / new Set(work.objective.series.map((one) => one.experiment)).size;
+  const budget = all ? Infinity : Math.max(searched / walked.length, LEAST_BUDGET);
+  const walks = walked.flatMap((k) => walksOf(local, coordinates[k], k, start[k], suspects[k], budget));
   const sides = await work.run('profile', walks, all ? 'profiles' : 'checking what the data determine');
 
   const plateau = sides.some(({ firm }, i) => !firm && coordinates[walks[i].k].logarithmic);
   for (const [i, k] of walked.entries()) {
     const [low, high] = [-1, 1].map((direction, s) => {
       const side = sides[2 * i + s];
-      if (side.end === undefined || (plateau && !side.firm) || isPropped(local, coordinates, k, side)) return undefined;
+      if (
+        side.end === undefined ||
+        side.unfinished ||
+        (plateau && !side.firm) ||
+        isPropped(local, coordinates, k, side)
+      )
+        return undefined;
       return withInputs(local, k, side.end, direction);
     });
     const width = (high as number) - (low as number);
     const deviation = suspects[k] ? width / (2 * walks[2 * i].level) : ranges[k].deviation;
     const doubtful = plateau && sides.slice(2 * i, 2 * i + 2).some(({ end, firm }) => end !== undefined && !firm);
-    ranges[k] = { low, high, deviation, doubtful };
+    const unfinished = sides[2 * i].unfinished || sides[2 * i + 1].unfinished;
+    ranges[k] = { low, high, deviation, doubtful, unfinished };
   }
   // Whatever fits acceptably along one parameter's profile belongs in the intervals of the others too.
   const points = sides.flatMap((side) => side.points);

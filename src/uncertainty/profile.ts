@@ -31,6 +31,8 @@ export interface Walk {
   firmLevel: number;
   /** The rise in cost that it must also reach: a fault in the model could account for any less. */
   firmRise: number;
+  /** No further step is taken after about this many evaluations of the residuals. */
+  budget: number;
   noise: Noise[];
   /** The rise in cost at about one standard error. */
   power: number;
@@ -47,6 +49,8 @@ export interface Side {
   end?: number;
   /** Whether it went on to reach `firmLevel` and `firmRise`. */
   firm: boolean;
+  /** Whether the budget ran out before that, or the limit, was reached. */
+  unfinished?: boolean;
   /** In order of distance. */
   points: ProfilePoint[];
 }
@@ -67,6 +71,7 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
   const { lower, upper } = objective;
   const reference = objective.residuals(best);
   const points: ProfilePoint[] = [];
+  let spent = 0;
   if (!reference) return { firm: false, points };
   const direction = Math.sign(limit - best[k]);
   const away = ({ x }: ProfilePoint): number => Math.abs(x[k] - best[k]);
@@ -86,6 +91,7 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
     const plain = from.with(k, value);
     const ahead = from.map((at, j) => (j === k ? value : clamp(at + share * (towards[j] - at), lower[j], upper[j])));
     const [plainCost, aheadCost] = [costAt(plain), costAt(ahead)];
+    spent += 2;
     let x = aheadCost <= plainCost ? ahead : plain;
     if (Math.min(plainCost, aheadCost) > inside) {
       ({ x } = await levenbergMarquardt(holding(objective, k, value), x, {
@@ -94,7 +100,10 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
         maxIterations: 25,
         warm: true,
         suffices: (_, cost) => cost <= inside,
-        onIteration: pace,
+        onIteration() {
+          spent += best.length;
+          return pace?.();
+        },
       }));
     }
     await pace?.();
@@ -107,9 +116,12 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
   let near: ProfilePoint = { x: best, worsening: 0, cost: least };
   let far: ProfilePoint | undefined;
   let last = near;
+  let unfinished = false;
   let before = best.map((value, j) => value - direction * walk.follows[j]);
   const room = Math.abs(limit - best[k]);
   for (let distance = walk.firstStep, misses = 0; away(last) < room * (1 - 1e-9) && misses < 3; ) {
+    unfinished = spent > walk.budget;
+    if (unfinished) break;
     distance = Math.min(distance, room);
     const point = await visit(distance, last.x, before);
     if (!point) {
@@ -135,6 +147,10 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
     const width = away(far) - away(near);
     end = best[k] + direction * (away(near) + share * width);
     if (Math.min(level - low, far.worsening - level) < 0.08 * level || round === 8) break;
+    if (spent > 1.5 * walk.budget) {
+      end = far.x[k];
+      break;
+    }
     // Beside a plateau the profile is far from straight, and halving is surer than interpolating.
     const cautious = far.worsening > 3 * level ? 0.5 : clamp(share, 0.1, 0.9);
     const point = await visit(away(near) + cautious * width, near.x, far.x);
@@ -142,5 +158,5 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
     if (point.worsening < level) near = point;
     else far = point;
   }
-  return { end, firm: isFirm(last), points: points.sort((a, b) => away(a) - away(b)) };
+  return { end, firm: isFirm(last), unfinished, points: points.sort((a, b) => away(a) - away(b)) };
 }
