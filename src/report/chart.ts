@@ -108,6 +108,13 @@ function shortened(text: string, most: number): string {
   return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : text;
 }
 
+/** About how many pixels a label takes in the legend. */
+function widthOf(label: string): number {
+  const width = (character: string): number =>
+    /[ fijlrt.,/()-]/.test(character) ? 3.7 : /[mwA-Z%]/.test(character) ? 9.5 : 6.8;
+  return Math.round([...label].reduce((sum, character) => sum + width(character), 0));
+}
+
 /** Lays the legend out in rows under the title, and says how tall it is. */
 function legendOf(
   layers: readonly Layer[],
@@ -122,7 +129,7 @@ function legendOf(
     .filter((_, i) => i % stride === 0 || i === labelled.length - 1)
     .map((layer) => {
       const label = shortened(layer.label as string, 32);
-      const width = 36 + 6.3 * label.length;
+      const width = 38 + widthOf(label);
       if (x + width > right && x > left) [x, y] = [left, y + 18];
       const sample =
         { points: `M${x + 9} ${y}h0`, area: `M${x} ${y - 4}h18v8h-18` }[layer.style as string] ?? `M${x} ${y}h18`;

@@ -1,50 +1,109 @@
-// Results as they are shown in a notebook or on the page: a figure, or a short summary.
+// Results as values that a Jupyter notebook shows by itself.
 import type { Comparison } from '../analysis/compare.js';
 import type { FitResult } from '../analysis/fit-result.js';
+import type { Simulation } from '../analysis/simulate.js';
+import { brief, InputError } from '../model/errors.js';
+import type { MeasuredCurve, Measurement } from '../model/measurement.js';
 import { show } from '../model/units.js';
-import { typesetNumber } from './axis.js';
-import { basis, rankingRows } from './comparison.js';
-import { parameterTable } from './fit-report.js';
+import { type Chart, colourOf, drawChart, type Layer } from './chart.js';
+import { comparisonText } from './comparison.js';
+import { cornerPlot } from './fit-corner.js';
+import { fitCharts } from './fit-figures.js';
+import { fitText } from './fit-text.js';
 import { type Markup, markup } from './markup.js';
-import { htmlTable } from './page.js';
+import { plainTrace, traceAxes } from './plain-trace.js';
+import { comparisonSummary, fitSummary } from './summaries.js';
 
-/** Warnings in groups that say the same of different experiments. */
-export function kindsOf(warnings: readonly string[]): string[][] {
-  const kinds = new Map<string, string[]>();
-  for (const warning of new Set(warnings)) {
-    const wording = warning.replace(/^([^:,]{1,60}: )+/, '').replace(/-?\d[\d.e-]*( \S+)?/g, '#');
-    kinds.set(wording, [...(kinds.get(wording) ?? []), warning]);
-  }
-  return [...kinds.values()];
+/** A figure or a table. As the last value of a notebook's cell, it is shown. */
+export interface Display {
+  /** The SVG of a figure, or the HTML of a summary. */
+  readonly text: string;
 }
 
-/** A list of warnings, with the repeats of each folded under it. */
-export function foldedWarnings(warnings: readonly string[]): Markup {
-  const prose = (text: string): Markup[] =>
-    text.split('`').map((part, k) => (k % 2 ? markup`<code>${part}</code>` : markup`${part}`));
-  const items = kindsOf(warnings).map(([first, ...rest]) => {
-    const repeats = markup`<details><summary>${rest.length} more like it</summary>${rest.map((one) => markup`<p>${prose(one)}</p>`)}</details>`;
-    return markup`<li>${prose(first)}${rest.length > 0 && repeats}</li>`;
+type Curves = Simulation | Measurement;
+
+function displayed(type: string, { text }: Markup, plain: string): Display {
+  const display = { text };
+  return Object.defineProperty(display, Symbol.for('Jupyter.display'), {
+    value: () => ({ [type]: text, 'text/plain': plain }),
   });
-  return markup`${items.length > 0 && markup`<ul class="warnings">${items}</ul>`}`;
 }
 
-export function fitSummary(result: FitResult): Markup {
-  const { converged, rms, experiments, warnings, inputs } = result;
-  // What the fit has to say comes before what was assumed in reading the files.
-  const isOnFile = (warning: string): number => Number(inputs.some(({ file }) => warning.startsWith(`${file}: `)));
-  const points = experiments.reduce((sum, one) => sum + one.points, 0);
-  const unit = experiments.some((one) => one.unit === 'A') ? 'A' : experiments[0].unit;
-  const outcome = converged ? 'Converged' : markup`<strong>The fit did not converge</strong>`;
-  return markup`${parameterTable(result)}
-<p class="note">${outcome}: rms ${typesetNumber(show(Number(rms.toPrecision(3)), unit))} over ${points} points.</p>
-${foldedWarnings(warnings.toSorted((a, b) => isOnFile(a) - isOnFile(b)))}`;
+function has(value: unknown, key: string): boolean {
+  return typeof value === 'object' && value !== null && key in value;
 }
 
-export function comparisonSummary(comparison: Comparison): Markup {
-  const [headings, ...rows] = rankingRows(comparison);
-  return markup`<p><strong>${comparison.verdict}</strong></p>
-${htmlTable(headings, rows)}
-<p class="note">${basis(comparison)} The best of these may still be wrong: look at its residuals.</p>
-${foldedWarnings(comparison.warnings)}`;
+function isFit(value: unknown): value is FitResult {
+  return has(value, 'converged') && has(value, 'curves');
+}
+
+function isCurves(value: unknown): boolean {
+  return !has(value, 'title') && (has(value, 'experiments') || has(value, 'curves'));
+}
+
+/** Whole SVG documents as one, each under the last. */
+function stacked(parts: readonly Markup[]): Markup {
+  let [width, height] = [0, 0];
+  const placed = parts.map((part) => {
+    const [, wide, tall] = (/viewBox="0 0 (\S+) (\S+)"/.exec(part.text) as string[]).map(Number);
+    const group = markup`<g transform="translate(0 ${height})">${part}</g>`;
+    [width, height] = [Math.max(width, wide), height + tall];
+    return group;
+  });
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}" role="img">${placed}</svg>\n`;
+}
+
+/** A curve that its file does not name goes by its rate. */
+function nameOf({ name, scanRate, frequency }: Pick<MeasuredCurve, 'name' | 'scanRate' | 'frequency'>): string {
+  const rate = frequency ? `${brief(frequency)} Hz` : scanRate && show(scanRate, 'V/s');
+  return /^curve \d+$/.test(name) && rate ? `data, ${rate}` : name;
+}
+
+/** Measured and simulated curves, with those on one chart that can share its axes. */
+function overlaid(sources: readonly Curves[]): Chart[] {
+  const traces = sources.flatMap((source) => {
+    const measured = 'curves' in source;
+    return (measured ? source.curves : source.experiments).map((curve) => ({
+      ...plainTrace(curve),
+      name: measured ? nameOf(curve) : curve.name,
+      measured,
+    }));
+  });
+  const mixed = traces.some(({ measured }) => !measured);
+  const kindOf = ({ axis, unit }: (typeof traces)[number]): string => `${axis} ${unit}`;
+  return [...new Set(traces.map(kindOf))].map((kind) => {
+    const members = traces.filter((trace) => kindOf(trace) === kind);
+    const layers = members.map(({ x, y, name, measured }, k): Layer => {
+      const style = !measured || !mixed ? 'line' : x.length > 150 ? 'trace' : 'points';
+      return { x, y, style, colour: colourOf(k, members.length), label: name };
+    });
+    return {
+      title: members.map(({ name }) => name).join(', '),
+      ...traceAxes(members[0]),
+      layers,
+      height: 400,
+      bare: true,
+    };
+  });
+}
+
+/** Draws a fit with its residuals and any samples, or some simulations and measurements together. */
+export function figure(...subjects: [FitResult] | Curves[]): Display {
+  const [first] = subjects;
+  let parts: Markup[];
+  if (subjects.length === 1 && isFit(first)) {
+    const corner = cornerPlot(first);
+    const charts = fitCharts(first).flatMap(({ fit, residuals }) => [fit, residuals]);
+    parts = [...charts.map((chart) => drawChart(chart)), ...(corner ? [corner] : [])];
+  } else if (subjects.length > 0 && (subjects as unknown[]).every(isCurves))
+    parts = overlaid(subjects as Curves[]).map((chart) => drawChart(chart));
+  else throw new InputError('figure takes one fit or table, or simulations and measurements. Is an `await` missing?');
+  return displayed('image/svg+xml', stacked(parts), 'A figure');
+}
+
+/** The table of a fit's estimates or of a comparison's ranking, with the warnings. */
+export function summary(subject: FitResult | Comparison): Display {
+  if (isFit(subject)) return displayed('text/html', fitSummary(subject), fitText(subject));
+  if (has(subject, 'ranking')) return displayed('text/html', comparisonSummary(subject), comparisonText(subject));
+  throw new InputError('summary takes a fit or a comparison. Is an `await` missing?');
 }

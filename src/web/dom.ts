@@ -32,10 +32,27 @@ export function watchTyping(): void {
   for (const name of ['change', 'focusout']) addEventListener(name, () => (typing = null), true);
 }
 
+/** Replaces only the nodes that differ, so that a chart's axes and data are not laid out again when its model moves. */
+function mend(parent: Element, fresh: ParentNode): void {
+  const [old, next] = [[...parent.childNodes], [...fresh.childNodes]];
+  if (old.length !== next.length) parent.replaceChildren(...next);
+  else
+    for (const [i, node] of next.entries()) {
+      if (old[i].isEqualNode(node)) continue;
+      const isGroup = node.firstChild && old[i].cloneNode().isEqualNode(node.cloneNode());
+      if (isGroup) mend(old[i] as Element, node as Element);
+      else old[i].replaceWith(node);
+    }
+}
+
+function fill(element: Element, { text }: Markup): void {
+  mend(element, Object.assign(document.createElement('template'), { innerHTML: text }).content);
+}
+
 function update(element: HTMLElement, before: View | undefined, { props, children }: View): void {
   const old = before?.props ?? {};
   if (!props.html) patch(element, before?.children ?? [], children);
-  else if (props.html.text !== old.html?.text) element.innerHTML = props.html.text;
+  else if (props.html.text !== old.html?.text) fill(element, props.html);
   const live = element as unknown as Record<string, unknown>;
   for (const name in { ...old, ...props }) {
     const value = props[name];

@@ -1,7 +1,7 @@
 // Form fields, made from the library's descriptions of its keys.
 import type { Key, Keys } from '../model/keys.js';
 import { typesetUnit } from '../report/axis.js';
-import { foldedWarnings } from '../report/display.js';
+import { foldedWarnings } from '../report/summaries.js';
 import { isMap } from '../study/entry.js';
 import { type Child, h, type View } from './dom.js';
 import { listAt, type Path, placeOf, textOf, typedValue, valueAt, withValue } from './draft.js';

@@ -2,11 +2,10 @@
 import type { Profile } from '../analysis/simulate.js';
 import { extent } from '../numerics/vectors.js';
 import { type Chart, colourOf, INK, type Layer } from '../report/chart.js';
-import { AXES } from '../report/fit-figures.js';
+import { traceAxes } from '../report/plain-trace.js';
 import { profileChart, simulationCharts } from '../report/simulation.js';
 import type { Preview, Trace } from './preview.js';
 
-const RESPONSES: Record<string, string> = { A: 'Current', V: 'Potential', C: 'Charge' };
 const PALE = '#9aa5b1';
 
 /** Signals that share their axes: the data under the model, and the difference between them. */
@@ -41,7 +40,8 @@ function shades(traces: readonly Trace[], [left, right]: number[], [low, high]: 
 }
 
 function paneOf(title: string, traces: readonly Trace[], count: number): Pane {
-  const [{ axis, unit, signal }] = traces;
+  const [{ unit, signal }] = traces;
+  const axes = traceAxes(traces[0]);
   const mixed = traces.some((trace) => trace.signal !== signal);
   const [omitted, data, models, residuals]: Layer[][] = [[], [], [], []];
   for (const { name, experiment, x, measured, model, residual, signal: own } of traces) {
@@ -58,13 +58,13 @@ function paneOf(title: string, traces: readonly Trace[], count: number): Pane {
   }
   const keys = residuals.length > 0 ? [key(data[0].style, 'data'), key('line', 'model')] : [];
 
-  const x = { ...AXES[axis], range: rangeOf(traces.map((trace) => trace.x)) };
+  const x = { ...axes.x, range: rangeOf(traces.map((trace) => trace.x)) };
   // The data hold the axes still while a slider moves the model.
   const range = rangeOf(
     traces.map(({ measured, model }) => measured ?? model),
     0.03,
   );
-  const label = RESPONSES[unit] + (mixed || signal === RESPONSES[unit].toLowerCase() ? '' : `, ${signal}`);
+  const label = axes.y.label + (mixed || signal === axes.y.label.toLowerCase() ? '' : `, ${signal}`);
   return {
     traces,
     chart: {

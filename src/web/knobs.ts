@@ -44,6 +44,8 @@ export function picked<T extends { name: string }>(table: readonly T[], name: un
 }
 
 export function constantOf(stated: unknown): { value: number; dimension?: Dimension } | undefined {
+  // A name is turned away here because an error would cost more than all the rest of a slider's move.
+  if (stated === undefined || /^[a-z]\w*$/i.test(textOf(stated))) return undefined;
   try {
     return readConstant(entryAt({ stated }, ['stated']));
   } catch {

@@ -2,9 +2,9 @@
 import { withFirstGuesses } from '../analysis/guesses.js';
 import { type Profile, type Simulation, simulate } from '../analysis/simulate.js';
 import type { QuantityKey, Range } from '../model/keys.js';
-import type { MeasuredCurve } from '../model/measurement.js';
 import { type Dimension, sameDimension, unit } from '../model/units.js';
 import { type Series, seriesOf } from '../objective/series.js';
+import { type PlainTrace, plainTrace } from '../report/plain-trace.js';
 import { describeCurve } from '../study/commented.js';
 import { Entry } from '../study/entry.js';
 import { type Data, listSlots, type Slot } from '../study/experiment.js';
@@ -17,15 +17,12 @@ import { STUDY_NAME } from './draft.js';
 import { messageOf } from './messages.js';
 
 /** One signal of one experiment. `residual` is NaN at the points that are not fitted. */
-export interface Trace {
+export interface Trace extends Omit<PlainTrace, 'y'> {
   name: string;
   /** Its number among all experiments, and that of the entry of `experiments` that it comes from. */
   experiment: number;
   entry: number;
-  axis: 'potential' | 'time';
-  signal: string;
-  unit: string;
-  x: Float64Array;
+
   measured?: Float64Array;
   model?: Float64Array;
   residual?: Float64Array;
@@ -70,19 +67,6 @@ export interface PreviewOptions {
 }
 
 const PROFILES = 80;
-const WITH_TIME = ['steps', 'current-steps', 'table', 'ac'];
-
-/** A curve as it is usually drawn, where no fit says which of its signals matter. */
-export function plainTrace(
-  curve: Pick<MeasuredCurve, 'technique' | 'time' | 'potential' | 'current'>,
-): Pick<Trace, 'axis' | 'signal' | 'unit' | 'x'> & { y: Float64Array } {
-  const { technique, time, potential, current } = curve;
-  const axis = time && (WITH_TIME.includes(technique) || !potential) ? 'time' : 'potential';
-  const x = curve[axis] ?? new Float64Array();
-  return technique === 'current-steps' && potential
-    ? { axis, x, y: potential, signal: 'potential', unit: 'V' }
-    : { axis, x, y: current, signal: 'current', unit: 'A' };
-}
 
 /** Reads each entry's file on its own, so that the data are seen however much of the study is missing or wrong. */
 function readData({ document, files }: StudySource): Preview {

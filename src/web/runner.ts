@@ -23,7 +23,7 @@ export class Runner {
     hear?: (interim: never) => void,
   ): Promise<Outcome<J>> {
     const order: Order = { job, input };
-    if (!this.worker) order.script = source.script;
+    if (!this.worker) order.setting = { script: source.script, cores: navigator.hardwareConcurrency || 1 };
     if (!this.worker || this.sent !== bytes) order.bytes = bytes;
     const worker = this.worker ?? new Worker(source.url);
     [this.worker, this.sent] = [worker, bytes];

@@ -61,6 +61,7 @@ export const NOTHING: Work = { files: new Map(), fresh: [] };
 const MOST_UNDONE = 100;
 /** Milliseconds after which a preview is called slow, and after which a newer one does not wait for it. */
 const [SLOW, ABANDONED] = [200, 2000];
+const FRAME = 16;
 
 export const state: State = {
   work: NOTHING,
@@ -75,6 +76,8 @@ export const state: State = {
 const [previewer, labourer] = [new Runner(), new Runner()];
 let draw: () => void;
 let drawDue = false;
+/** How many milliseconds it took. */
+let lastPreview = 0;
 let previewing: { since: number; overtaken: boolean } | undefined;
 /** The files that are in storage. Another tab that stores its own says so on `tabs`. */
 let stored: unknown;
@@ -130,6 +133,7 @@ async function refresh(): Promise<void> {
   };
   const { output, problem } = await previewer.run('preview', input, work.files, (data: Preview) => (early = data));
   clearInterval(timer);
+  lastPreview = Date.now() - mine.since;
   previewing = undefined;
   // While a slider moves, a late curve is better than none.
   if (output && (state.held || !mine.overtaken)) state.preview = output;
@@ -146,7 +150,8 @@ function settle(work: Work): void {
   state.failure = undefined;
   if (!state.held) save();
   void refresh();
-  redraw();
+  // A quick preview of a slider's move brings its own redraw.
+  if (!state.held || lastPreview > FRAME) redraw();
 }
 
 function remember(): void {

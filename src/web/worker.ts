@@ -18,7 +18,7 @@ const MOST_THREADS = 8;
 const MOST_READINGS = 400;
 
 let files: Files = { bytes: new Map(), read: new Map() };
-let script = '';
+let setting: Required<Order>['setting'];
 
 function tell(interim: unknown): void {
   postMessage({ interim });
@@ -34,7 +34,9 @@ function startThread(): Thread {
   let settle: (reply: Reply | 'ready') => void;
   const ready = new Promise<boolean>((resolve) => {
     settle = (reply) => resolve(reply === 'ready');
-    worker = new Worker(URL.createObjectURL(new Blob([script], { type: 'text/javascript' })), { name: 'thread' });
+    worker = new Worker(URL.createObjectURL(new Blob([setting.script], { type: 'text/javascript' })), {
+      name: 'thread',
+    });
     worker.onmessage = ({ data }) => settle(data);
     worker.onerror = () => settle({ error: { name: 'SolverError', message: 'a worker stopped.' } });
   });
@@ -55,7 +57,7 @@ function running(): RunOptions {
   let told = 0;
   return {
     pool: createPool({
-      extra: Math.max(Math.min(navigator.hardwareConcurrency - 1, MOST_THREADS), 1) - 1,
+      extra: Math.max(Math.min(setting.cores - 1, MOST_THREADS), 1) - 1,
       start: startThread,
       after: 300,
       // A timer would wait 4 ms.
@@ -104,12 +106,12 @@ export type Job = keyof typeof JOBS;
 export type JobInput<J extends Job> = Parameters<(typeof JOBS)[J]>[0];
 export type JobOutput<J extends Job> = Awaited<ReturnType<(typeof JOBS)[J]>>;
 
-/** `script` comes with a worker's first order, and `bytes` whenever the files have changed. */
+/** `setting` comes with a worker's first order, and `bytes` whenever the files have changed. */
 export interface Order {
   job: Job;
   input: unknown;
   bytes?: ReadonlyMap<string, Uint8Array>;
-  script?: string;
+  setting?: { script: string; cores: number };
 }
 
 export type Answer = { interim: unknown } | { output: unknown } | { problem: string };
@@ -127,7 +129,7 @@ export function startWorker(): void {
   if (self.name === 'thread') serveThread();
   else
     self.onmessage = async ({ data }: MessageEvent<Order>) => {
-      script = data.script ?? script;
+      setting = data.setting ?? setting;
       if (data.bytes) files = { bytes: new Map(data.bytes), read: new Map() };
       if (files.read.size > MOST_READINGS) files.read.clear();
       try {

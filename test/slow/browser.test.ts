@@ -50,7 +50,7 @@ async function setUpFerrocene() {
 
 describe.each(['served', 'from disk'])('%s', (way) => {
   it('fits dropped files as the command does, cancels a long run, and survives a reload', async () => {
-    user = await visit(browser, way === 'served' ? server.address : FROM_DISK);
+    user = await visit(browser, way === 'served' ? server.address : FROM_DISK, { cores: 3 });
     const { page } = user;
     await setUpFerrocene();
     expect((await textOf('.card'))[0]).toMatch(/100mVs.*cv, \d+ points.*100 mV\/s/s);
@@ -81,6 +81,8 @@ describe.each(['served', 'from disk'])('%s', (way) => {
     await user.type('Samples', '1000000');
     await user.button('Fit').click();
     await page.getByText(/of 1000000/).waitFor({ timeout: 120_000 });
+    // One worker draws, one fits, and that one has started a thread.
+    await expect.poll(() => page.workers().length, { timeout: 20_000 }).toBe(3);
     // The page answers while the fit runs.
     const curves = await page.locator('[data-figure=curves-1]').innerHTML();
     await page.getByLabel('E0 slider').press('PageUp');

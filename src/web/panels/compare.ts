@@ -1,7 +1,7 @@
 // Several mechanisms fitted to the same data, and ranked.
 import { required } from '../../model/keys.js';
 import { comparisonReport } from '../../report/comparison.js';
-import { comparisonSummary } from '../../report/display.js';
+import { comparisonSummary } from '../../report/summaries.js';
 import { DISSOLVED_KEYS } from '../../study/system.js';
 import { TEMPLATES } from '../../study/templates.js';
 import { type Child, h, type View } from '../dom.js';

@@ -1,7 +1,7 @@
 // The data under the model, the residuals, and the result of a fit.
 import { show } from '../../model/units.js';
-import { fitSummary, kindsOf } from '../../report/display.js';
 import { intervalMeaning } from '../../report/fit-methods.js';
+import { fitSummary, kindsOf } from '../../report/summaries.js';
 import { type Child, h, type View } from '../dom.js';
 import { hasData, listAt, textOf, withValue } from '../draft.js';
 import { button, fold, warnings } from '../fields.js';

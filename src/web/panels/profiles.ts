@@ -1,13 +1,13 @@
 // Concentration profiles, at any moment of one experiment.
 import { type Chart, colourOf, INK } from '../../report/chart.js';
-import { AXES } from '../../report/fit-figures.js';
 import { mapCharts } from '../../report/maps.js';
+import { plainTrace, traceAxes } from '../../report/plain-trace.js';
 import { simulationFiles } from '../../report/simulation.js';
 import { type Child, h } from '../dom.js';
 import { button, menu, row } from '../fields.js';
 import { steadyProfileChart } from '../figures.js';
 import { plot } from '../plot.js';
-import { plainTrace } from '../preview.js';
+
 import { download } from '../saving.js';
 import { look, state } from '../state.js';
 
@@ -23,8 +23,7 @@ export function profilesTab(): Child {
   const point = time === undefined ? experiment.potential.indexOf(potential) : (experiment.time?.indexOf(time) ?? 0);
   const locator: Chart = {
     title: experiment.name,
-    x: AXES[axis],
-    y: { label: unit === 'V' ? 'Potential' : 'Current', unit },
+    ...traceAxes({ axis, unit }),
     layers: [
       { x, y, style: 'line', colour: colourOf(chosen, experiments.length) },
       { x: [x[point]], y: [y[point]], style: 'points', colour: INK },

@@ -14,8 +14,10 @@ export function launch() {
 }
 
 /** The page in a browser profile of its own, with what a user can do on it, and a record of errors and requests. */
-export async function visit(browser, address, viewport = { width: 1366, height: 768 }) {
-  const context = await browser.newContext({ viewport });
+export async function visit(browser, address, { cores } = {}) {
+  const context = await browser.newContext({ viewport: { width: 1366, height: 768 } });
+  if (cores)
+    await context.addInitScript((value) => Object.defineProperty(navigator, 'hardwareConcurrency', { value }), cores);
   const page = await context.newPage();
   const faults = [];
   page.on('console', (message) => ['error', 'warning'].includes(message.type()) && faults.push(message.text()));
