@@ -44,6 +44,9 @@ const { metafile } = await build({
   },
   outdir,
   splitting: true,
+  // Less to parse at start-up. Names are kept, so that profiles and stack traces stay readable.
+  minifyWhitespace: true,
+  minifySyntax: true,
   // Beside the entry points, so that code in any chunk finds worker.js.
   chunkNames: '[name]-[hash]',
   metafile: true,

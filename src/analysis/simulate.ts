@@ -8,6 +8,7 @@ import { solve, solveProfiles } from '../solver/solve.js';
 import { overridden, SOLVER_KEYS } from '../study/settings.js';
 import { type NamedValues, parameterValues, type Study } from '../study/study.js';
 import { withFirstGuesses } from './guesses.js';
+import { foldWarnings } from './warnings.js';
 
 export interface SolverOptions {
   /** `default` is within 1e-3 of the largest current at every point, and `high` within 2e-4. */
@@ -114,5 +115,5 @@ export function simulate(study: Study, options?: SimulateOptions): Simulation {
       };
     });
   });
-  return { experiments, warnings: [...new Set(warnings)] };
+  return { experiments, warnings: foldWarnings(warnings) };
 }

@@ -11,6 +11,7 @@ import { parameterValues, type Study } from '../study/study.js';
 import { type Balance, balanceOf } from './balance.js';
 import type { FitResult } from './fit-result.js';
 import { withFirstGuesses } from './guesses.js';
+import { foldWarnings } from './warnings.js';
 import type { Progress } from './work.js';
 
 export interface MethodCheck {
@@ -162,6 +163,6 @@ export function verify(
     refused,
     balance: balances.length > 0 ? { mass: worst('mass'), charge: worst('charge') } : null,
     parameters,
-    warnings: [...new Set(warnings)],
+    warnings: foldWarnings(warnings),
   };
 }

@@ -1,5 +1,6 @@
 import type { Duct } from '../model/cell.js';
 import { symmetricEigen } from '../numerics/eigen.js';
+import { scratch } from '../numerics/scratch.js';
 import { type Grading, gradedPoints } from './grading.js';
 
 /**
@@ -20,18 +21,22 @@ export interface Modes {
  * Modes of an unbounded plane, from the trapezium rule in ln κ on 1/√(Ds) = (2/π) ∫ dκ / (s + Dκ²), whose error
  * falls as exp(−π²/2·spacing). The rule's two infinite tails are each summed into one mode with the same moments.
  *
+ * @returns arrays in scratch memory, if called within it
  * @param lowest the smallest wave number κ to resolve, in 1/m
  */
 export function planeModes(lowest: number, spacing: number, count: number): Modes {
-  const rates = new Float64Array(count);
-  const weights = new Float64Array(count);
+  const rates = scratch(count);
+  const weights = scratch(count);
   const ratio = Math.exp(spacing);
   for (let k = 0, wave = lowest; k < count; k++, wave *= ratio) {
     rates[k] = wave * wave;
     weights[k] = (2 / Math.PI) * spacing * wave;
   }
   const square = ratio * ratio;
-  const [first, third, fifth] = [ratio, ratio * square, ratio * square * square].map((power) => power / (power - 1));
+  const tail = (power: number): number => power / (power - 1);
+  const first = tail(ratio);
+  const third = tail(ratio * square);
+  const fifth = tail(ratio * square * square);
   weights[0] *= first;
   rates[0] *= third / first;
   const last = count - 1;

@@ -162,8 +162,9 @@ export function sampledDrive(programme: Programme): Float64Array {
   const values = new Float64Array(times.length);
   for (let index = 0, i = 0; index < programme.legCount; index++) {
     const leg = programme.leg(index);
+    const { start, value, slope } = leg;
     for (const last = lastMoment(leg); i < times.length && times[i] <= last; i++)
-      values[i] = driveAt(programme, leg, times[i]);
+      values[i] = programme.sine ? driveAt(programme, leg, times[i]) : value + slope * (times[i] - start);
   }
   return values;
 }

@@ -9,7 +9,11 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
 /** The largest absolute value; NaN if any entry is. */
 export function largest(values: ArrayLike<number>): number {
   let most = 0;
-  for (let i = 0; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
+  for (let i = 0; i < values.length; i++) {
+    const size = Math.abs(values[i]);
+    if (size > most) most = size;
+    else if (Number.isNaN(size)) return size;
+  }
   return most;
 }
 

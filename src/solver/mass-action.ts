@@ -5,11 +5,11 @@ import type { Term } from '../model/mechanism.js';
  * at max(c, 0). The continuation never falls as a concentration rises, so Newton's method meets no false roots.
  */
 export class MassAction {
-  readonly species: Int32Array;
+  readonly species: number[];
   /** ∂rate/∂c for each of `species`, at the last call of {@link rate}. */
   readonly slopes: Float64Array;
   readonly order: number;
-  private readonly orders: Float64Array;
+  private readonly orders: number[];
   /** Whether every order is 1, once `2 R` has been written as R·R. */
   readonly simple: boolean;
 
@@ -19,14 +19,18 @@ export class MassAction {
     terms: readonly Term[],
     private readonly trace: number,
   ) {
-    const factors = terms.flatMap((term) =>
-      (term.count === 2 ? [1, 1] : [term.count]).map((count) => ({ ...term, count })),
-    );
-    this.species = Int32Array.from(factors, ({ species }) => species);
-    this.orders = Float64Array.from(factors, ({ count }) => count);
-    this.slopes = new Float64Array(factors.length);
-    this.order = factors.reduce((sum, { count }) => sum + count, 0);
-    this.simple = factors.every(({ count }) => count === 1);
+    this.species = [];
+    this.orders = [];
+    this.order = 0;
+    for (const { species, count } of terms) {
+      for (let factor = count === 2 ? 2 : 1; factor > 0; factor--) {
+        this.species.push(species);
+        this.orders.push(count === 2 ? 1 : count);
+      }
+      this.order += count;
+    }
+    this.slopes = new Float64Array(this.species.length);
+    this.simple = this.orders.every((order) => order === 1);
   }
 
   get linear(): boolean {

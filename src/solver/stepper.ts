@@ -34,6 +34,8 @@ export interface Stepped {
 
 /** By order: the growth of the step that the formula stays stable under. */
 const GROWTH = [0, 3, 2, 1.5, 1.28, 1.13];
+/** By order: the error below which that growth is safe. */
+const AMPLE = GROWTH.map((growth, order) => (0.9 / growth) ** (order + 1));
 /** By order: the most that a relaxation exp(−kt) of any k adds to the error at T, over (h/T)^(order+1). */
 const PERSISTENCE = [0, 0.5, 0.5, 1, 2, 8];
 const MAX_STEPS_IN_LEG = 100_000;
@@ -252,7 +254,9 @@ class Stepper {
         if (other < order ? !capped && growth > 0.95 : capped) continue;
         if (other < 1 || other > MAX_ORDER || other >= differences.depth) continue;
         const gain = this.growth(other, this.errorOfOrder(next, other));
-        if (gain > growth) [growth, best] = [gain, other];
+        if (!(gain > growth)) continue;
+        growth = gain;
+        best = other;
       }
       this.keep(next);
       this.emit(next, order);
@@ -263,7 +267,7 @@ class Stepper {
   }
 
   private growth(order: number, error: number): number {
-    return Math.min(GROWTH[order], 0.9 * Math.exp(-Math.log(error) / (order + 1)));
+    return error <= AMPLE[order] ? GROWTH[order] : 0.9 * Math.exp(-Math.log(error) / (order + 1));
   }
 
   private replayLeg(): void {

@@ -1,4 +1,5 @@
 import { factorise, substitute } from '../numerics/dense.js';
+import { tabulated } from '../numerics/vectors.js';
 import type { Scheme } from './scheme.js';
 import type { WallStep } from './wall-steps.js';
 
@@ -14,6 +15,7 @@ export function damping(iteration: number): number {
 export function wallsOf(scheme: Scheme, c: Float64Array): Wall[] {
   const { wall, dissolved } = scheme;
   const slopes = new Float64Array(c.length + 1);
+  if (wall.length === 1) return [new Wall(scheme, [0], c, slopes)];
   const read = new Set(wall.flatMap(({ reads }) => reads));
   // The solution ties all its species together, so they go by the name of the first.
   const group = c.map((_, s) => (s < dissolved ? 0 : s));
@@ -42,9 +44,9 @@ export function wallsOf(scheme: Scheme, c: Float64Array): Wall[] {
 export class Wall {
   private readonly steps: readonly WallStep[];
   /** Those that the steps read or change, in order; the first `dissolved` are the solution's. */
-  private readonly species: Int32Array;
+  private readonly species: readonly number[];
   private readonly dissolved: number;
-  private readonly ordinary: Float64Array;
+  private readonly ordinary: readonly number[];
   private readonly linear: boolean;
   /** Species by step, as is `effect`. */
   private readonly change: Float64Array;
@@ -69,17 +71,19 @@ export class Wall {
   ) {
     const steps = members.map((j) => scheme.wall[j]);
     const m = steps.length;
-    const touched = [...c.keys()].filter((s) =>
-      steps.some(({ reads, change }) => change[s] !== 0 || reads.includes(s)),
-    );
+    const touched = scheme.species
+      .map((_, s) => s)
+      .filter((s) => steps.some(({ reads, change }) => change[s] !== 0 || reads.includes(s)));
     this.steps = steps;
     this.dissolved = touched[0] < scheme.dissolved ? scheme.dissolved : 0;
-    const species = [...new Array(this.dissolved).keys(), ...touched.filter((s) => s >= scheme.dissolved)];
-    this.species = new Int32Array(species);
-    this.ordinary = new Float64Array(species.map((s) => scheme.ordinary[s]));
+    const species = scheme.species
+      .map((_, s) => s)
+      .filter((s) => (s < scheme.dissolved ? s < this.dissolved : touched.includes(s)));
+    this.species = species;
+    this.ordinary = species.map((s) => scheme.ordinary[s]);
     this.linear = steps.every((step) => step.linear);
-    this.change = new Float64Array(species.flatMap((s) => steps.map(({ change }) => change[s])));
-    this.electrons = new Float64Array(steps.map(({ electrons }) => electrons));
+    this.change = tabulated(species.length * m, (at) => steps[at % m].change[species[Math.floor(at / m)]]);
+    this.electrons = tabulated(m, (j) => steps[j].electrons);
     this.effect = new Float64Array(species.length * m);
     this.rates = new Float64Array(m);
     this.matrix = new Float64Array(m * m);
@@ -150,6 +154,7 @@ export class Wall {
     const { steps, species, effect, slopes, matrix, rowScales, update, rates } = this;
     const m = steps.length;
     for (let j = 0; j < m; j++) steps[j].setPotential(potential);
+    if (m === 1 && this.linear) return this.solveAlone();
     for (let iteration = 0; iteration < 100; iteration++) {
       for (let j = 0; j < m; j++) {
         const finite = steps[j].instant ? 0 : 1;
@@ -172,6 +177,21 @@ export class Wall {
       if (!Number.isFinite(change)) return false;
     }
     return false;
+  }
+
+  /** One linear step, as a simple couple is, in closed form. */
+  private solveAlone(): true {
+    const { species, effect, slopes, rates, c } = this;
+    const finite = this.steps[0].instant ? 0 : 1;
+    const excess = this.evaluate(0) - finite * rates[0];
+    let slope = finite;
+    for (let s = 0; s < species.length; s++) slope -= slopes[species[s]] * effect[s];
+    const change = excess / (slope || Number.EPSILON);
+    this.matrix[0] = slope;
+    this.rowScales[0] = 1;
+    rates[0] += change;
+    for (let s = 0; s < species.length; s++) c[species[s]] += effect[s] * change;
+    return true;
   }
 
   /** Solves matrix·x = update in place. */

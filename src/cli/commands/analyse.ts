@@ -1,6 +1,7 @@
 import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
 import type { Conditions, Recorded } from '../../analysis/analyse.js';
+import { foldWarnings } from '../../analysis/warnings.js';
 import { faceArea } from '../../cells/geometry.js';
 import type { ReadOptions } from '../../importers/index.js';
 import { InputError, within } from '../../model/errors.js';
@@ -90,7 +91,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     import('../../report/analysis.js'),
   ]);
   const analysis = analyse(recorded, conditions);
-  analysis.warnings.unshift(...remarks);
+  analysis.warnings.unshift(...foldWarnings(remarks));
   const files = (): Map<string, string> => analysisFiles(analysis, recorded);
   await deliver(flags, {
     text: () => analysisText(analysis),
