@@ -90,6 +90,7 @@ describe('an implicit step on a chain of nodes', () => {
       .map((values) => peakOf(values.map((value, i) => value - y[i])))
       .filter((error) => error > 1e-14);
     expect(errors.at(-1)).toBeLessThan(1e-6);
-    for (let k = 1; k < errors.length; k++) expect(errors[k]).toBeLessThan(5 * errors[k - 1] ** 2);
+    // Newton's constant is half the curvature of the loss of R, 2·kf·τ, over a slope of at least one.
+    for (let k = 1; k < errors.length; k++) expect(errors[k]).toBeLessThan(2 * 5 * tau * errors[k - 1] ** 2);
   });
 });

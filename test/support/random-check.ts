@@ -26,6 +26,8 @@ export function checkRandomStudy(seed) {
   const total = (part) =>
     Object.entries(gained).reduce((sum, [name, amount]) => sum + makeUp[name][part] * amount, 0) * F * model.cell.area;
   const stored = model.circuit.Cdl * (potential[turn] - model.circuit.Ru * current[turn] - 0.5);
-  expect(Math.abs(total('mass'))).toBeLessThan(1e-4 * peakOf(charge));
-  expect(Math.abs(charge[turn] - stored + total('electrons'))).toBeLessThan(1e-3 * peakOf(charge));
+  // Where next to nothing reacts, what is left is rounding in the 1e-5 C or so that the diffusion layer holds.
+  const rounding = 1e-15;
+  expect(Math.abs(total('mass'))).toBeLessThan(1e-4 * peakOf(charge) + rounding);
+  expect(Math.abs(charge[turn] - stored + total('electrons'))).toBeLessThan(1e-3 * peakOf(charge) + rounding);
 }
