@@ -7,6 +7,7 @@ export { type SimulatedExperiment, type SimulateOptions, type Simulation, simula
 export { type ReadOptions, readMeasurement } from './importers/index.js';
 export { InputError, SolverError } from './model/errors.js';
 export type { MeasuredCurve, Measurement } from './model/measurement.js';
+export { type Display, figure, summary } from './report/display.js';
 export { fitReport } from './report/fit-report.js';
 export { type ParseOptions, parseStudy } from './study/parse.js';
 export type { Study } from './study/study.js';

@@ -63,6 +63,7 @@ describe('an implicit step on a chain of nodes', () => {
     const sweeps = new PlainSweeps(chain);
     return (y) => {
       sweeps.eliminate(tau, base, y);
+      sweeps.push.fill(0);
       sweeps.substitute(tau, y);
       return y.slice();
     };
