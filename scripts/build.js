@@ -1,10 +1,11 @@
 // Bundles the library and the command into dist/, with types, the study's JSON Schema and third-party licences.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildCommand } from './build-command.js';
 import { buildWeb } from './build-web.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -13,17 +14,6 @@ const outdir = process.argv.includes('--outdir')
   ? resolve(process.argv[process.argv.indexOf('--outdir') + 1])
   : join(root, 'dist');
 
-/** Lets bundled CommonJS packages reach Node's own modules. Only the command has such packages. */
-const nodeBuiltins = {
-  name: 'node-builtins',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
-      kind === 'require-call' ? { path, namespace: 'builtin' } : { path, external: true },
-    );
-    bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({ contents: `export * from '${path}';` }));
-  },
-};
-
 rmSync(outdir, { recursive: true, force: true });
 const shared = {
   absWorkingDir: root,
@@ -31,7 +21,7 @@ const shared = {
   format: 'esm',
   platform: 'browser',
   target: 'es2022',
-  plugins: [nodeBuiltins],
+  external: ['node:*'],
 };
 const { metafile } = await build({
   ...shared,
@@ -39,7 +29,6 @@ const { metafile } = await build({
     index: 'src/index.ts',
     node: 'src/node/index.ts',
     flow: 'src/flow/index.ts',
-    cli: 'src/cli/main.ts',
     worker: 'src/node/worker.ts',
   },
   outdir,
@@ -51,7 +40,7 @@ const { metafile } = await build({
   chunkNames: '[name]-[hash]',
   metafile: true,
 });
-chmodSync(join(outdir, 'cli.js'), 0o755);
+const bundled = [...Object.keys(metafile.inputs), ...(await buildCommand(root, outdir))];
 
 const { outputFiles } = await build({ ...shared, entryPoints: ['src/study/schema.ts'], write: false });
 const { studySchema } = await import(
@@ -59,9 +48,7 @@ const { studySchema } = await import(
 );
 writeFileSync(join(outdir, 'study.schema.json'), `${JSON.stringify(studySchema(), null, 1)}\n`);
 
-const packages = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => path.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
-);
+const packages = new Set(bundled.flatMap((path) => path.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
 const notices = [...packages].sort().map((folder) => {
   const file = readdirSync(resolve(root, folder)).find((name) => /^licen[sc]e/i.test(name));
   const { name, license } = JSON.parse(readFileSync(resolve(root, folder, 'package.json'), 'utf8'));

@@ -76,14 +76,19 @@ function columnOf(attributes: string): number {
 
 function readSheet(xml: string, strings: readonly string[], table: TableReader): void {
   if (!/worksheet>\s*$|\/>\s*$/.test(xml.slice(-200))) damaged('the sheet has no end');
-  const token = /<(?:\w+:)?(row|c|v|t)\b([^<>]*)>([^<]*)/g;
+  // Most cells are a plain number, which the first alternative takes whole.
+  const token =
+    /<c r="([A-Z])\d+"(?: s="\d+")?(?: t="n")?><v>(-?\d{1,30}(?:\.\d{1,30})?(?:[eE][-+]?\d\d?)?)<|<(?:\w+:)?(row|c|v|t)\b([^<>]*)>([^<]*)/g;
   let row: Cell[] = [];
   let line = 0;
   let column = -1;
   let type = '';
   for (let match = token.exec(xml); match; match = token.exec(xml)) {
-    const [, tag, attributes, text] = match;
-    if (tag === 'row') {
+    const { 1: letter, 2: number, 3: tag, 4: attributes, 5: text } = match;
+    if (letter) {
+      column = letter.charCodeAt(0) - 65;
+      row[column] = Number(number);
+    } else if (tag === 'row') {
       table.add(row, line);
       row = [];
       column = -1;

@@ -36,7 +36,7 @@ export function edgeCautions(model: Model, curve: Curve, solved: (model: Model) 
     const bias = (1 + ((Math.sqrt(RISE) - 1) * dot(byEdge, byD)) / dot(byD, byD)) ** 2 - 1;
     if (!(bias > NOTICEABLE)) return [];
     return [
-      `If this electrode is a disc ${show(rim, 'm')} in radius, its edge, which geometry: planar leaves out, makes a fitted D too high by ` +
+      `If this electrode is a disc ${show(rim, 'm')} in radius, its edge, which geometry: planar leaves out, makes a D fitted to this curve too high by ` +
         `${bias < 1 ? `about ${Math.round(100 * bias)} %` : 'a factor of two or more'}. geometry: microdisc includes the edge at any size.`,
     ];
   } catch (error) {
