@@ -97,9 +97,10 @@ function pathOf({ x, y, style }: Layer, across: Scale, up: Scale): string {
 
 function stroke({ style, colour, y }: Layer, path: string): Markup {
   if (style === 'area') return markup`<path d="${path}Z" fill="${colour}" fill-opacity="0.25"/>`;
-  const width = { line: 1.4, dashed: 1.2, trace: 4, points: y.length > 60 ? 3.5 : 7 }[style];
+  const width = { line: 1.4, dashed: 1.2, trace: 4, points: y.length > 60 ? 4 : 7 }[style];
   const dashes = style === 'dashed' && markup` stroke-dasharray="5 4"`;
-  const pale = (style === 'trace' || (style === 'points' && y.length > 60)) && markup` stroke-opacity="0.35"`;
+  const opacity = style === 'trace' ? 0.35 : style === 'points' && y.length > 60 && 0.6;
+  const pale = opacity && markup` stroke-opacity="${opacity}"`;
   return markup`<path d="${path}" stroke="${colour}" stroke-width="${width}"${dashes}${pale}/>`;
 }
 

@@ -129,8 +129,16 @@ export function field(path: Path, key: Key, commit = (value: unknown): void => s
   if (key.kind === 'list' && key.of.kind === 'map') {
     const items = listAt(draft(), path);
     const put = (k: number, item: unknown): void => commit(withValue(items, [k], item));
-    const members = items.map((_, k) => field([...path, k], key.of, (item) => put(k, item), `${label} ${k + 1}`));
-    const add = button(`Add to ${label.toLowerCase()}`, () => put(items.length, items.at(-1) ?? {}), { class: 'link' });
+    const one = label.replace(/ies$/, 'y').replace(/s$/, '');
+    const members = items.map((_, k) =>
+      h(
+        'div.item',
+        {},
+        field([...path, k], key.of, (item) => put(k, item), `${one} ${k + 1}`),
+        removeButton(`${one} ${k + 1}`, () => put(k, undefined)),
+      ),
+    );
+    const add = button(`Add ${one.toLowerCase()}`, () => put(items.length, items.at(-1) ?? {}), { class: 'link' });
     return h('div', {}, h('div', {}, members), add, slot(path));
   }
   if (key.kind === 'text' && key.file) return fileField(path, label, key.doc);

@@ -39,7 +39,7 @@ function shades(traces: readonly Trace[], [left, right]: number[], [low, high]: 
   ];
 }
 
-function paneOf(title: string, traces: readonly Trace[], count: number): Pane {
+function paneOf(title: string, traces: readonly Trace[], count: number, before = traces): Pane {
   const [{ unit, signal }] = traces;
   const axes = traceAxes(traces[0]);
   const mixed = traces.some((trace) => trace.signal !== signal);
@@ -47,7 +47,7 @@ function paneOf(title: string, traces: readonly Trace[], count: number): Pane {
   for (const { name, experiment, x, measured, model, residual, signal: own } of traces) {
     const colour = colourOf(experiment, count);
     const label = mixed ? `${name}, ${own}` : name;
-    const style = x.length <= 150 ? 'points' : model ? 'trace' : 'line';
+    const style = x.length <= (model ? 150 : 60) ? 'points' : model ? 'trace' : 'line';
     const part = (fitted: boolean): Float64Array =>
       (measured as Float64Array).map((value, i) => (Number.isNaN(residual?.[i]) === fitted ? Number.NaN : value));
     if (measured) data.push({ x, y: part(true), style, colour, label: model ? undefined : label });
@@ -61,7 +61,7 @@ function paneOf(title: string, traces: readonly Trace[], count: number): Pane {
   const x = { ...axes.x, range: rangeOf(traces.map((trace) => trace.x)) };
   // The data hold the axes still while a slider moves the model.
   const range = rangeOf(
-    traces.map(({ measured, model }) => measured ?? model),
+    before.map(({ measured, model }) => measured ?? model),
     0.03,
   );
   const label = axes.y.label + (mixed || signal === axes.y.label.toLowerCase() ? '' : `, ${signal}`);
@@ -88,13 +88,10 @@ export function panesOf(title: string, { traces, experiments, simulation }: Prev
     });
   }
   const groupOf = ({ axis, signal }: Trace): string => `${axis} ${signal.replace('reverse', 'forward')}`;
-  return [...new Set(traces.map(groupOf))].map((group) =>
-    paneOf(
-      title,
-      traces.filter((trace) => groupOf(trace) === group),
-      experiments.length,
-    ),
-  );
+  return [...new Set(traces.map(groupOf))].map((group) => {
+    const isIn = (trace: Trace): boolean => groupOf(trace) === group;
+    return paneOf(title, traces.filter(isIn), experiments.length, before?.traces.filter(isIn));
+  });
 }
 
 /** One of a run's profiles, on axes that suit them all. */

@@ -81,8 +81,8 @@ export function knobsOf(draft: Draft, readings: readonly Reading[] = []): Knob[]
     for (const [name, stated] of Object.entries(mapAt(draft, path))) {
       const key = Object.hasOwn(keys, name) ? keys[name] : undefined;
       if (key?.kind === 'map') inPlace([...path, name], key.keys, owner);
-      if (key?.kind === 'quantity' && (isFitted(stated) || constantOf(stated)))
-        add([...path, name], owner ? `${name}(${owner})` : name, key);
+      if (key?.kind === 'quantity' && (isFitted(stated) || (constantOf(stated) && name !== 'rateElectrons')))
+        add([...path, name], owner ? `${name.replace('concentration', 'c')}(${owner})` : name, key);
     }
   };
   const amounts = amountsOf(draft);

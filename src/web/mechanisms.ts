@@ -107,6 +107,15 @@ export function outline(equation: unknown): { species: string[]; keys: string[];
     : { species, keys: ['kf', 'K'], kind: `reversible ${orders} ${surface}` };
 }
 
+/** A study in which nothing is present, with this species present. A coverage is seldom known, so it is fitted. */
+function withSomeAmount(draft: Draft, name: string | undefined): Draft {
+  const present = (keys: unknown): unknown => valueAt(keys, ['concentration']) ?? valueAt(keys, ['coverage']);
+  if (name === undefined || Object.values(mapAt(draft, ['species'])).some(present)) return draft;
+  return phaseOf(name) === 'surface'
+    ? withValue(draft, ['species', name, 'coverage'], 'fit')
+    : withValue(draft, ['species', name, 'concentration'], 'concentration');
+}
+
 /** The study with one equation typed, or removed if it is undefined. Species and constants come and go with it. */
 export function withEquation(draft: Draft, index: number, equation: string | undefined): Draft {
   const path = ['reactions', index];
@@ -127,6 +136,8 @@ export function withEquation(draft: Draft, index: number, equation: string | und
   for (const name of is.species)
     if (!species.some(([known]) => known === name)) species.push([name, phaseOf(name) === 'surface' ? {} : { D }]);
   next = pruned(draft, withValue(next, ['species'], Object.fromEntries(species)));
+
+  next = withSomeAmount(next, is.species[0]);
 
   for (const key of kept ? [] : is.keys) {
     let name = key;

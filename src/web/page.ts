@@ -63,7 +63,9 @@ function goToBlank(): void {
 function banner(forms: readonly View[], problem: Problem): View {
   const all = forms.flatMap(descendants);
   const blanks = all.filter(({ props }) => props.class === 'needed').map(({ props }) => props['data-place'] as string);
-  if (blanks.some((place) => place.replace(/\.[^.]*$/, '') === problem.place)) {
+  const isCause = (place: string): boolean =>
+    place.replace(/\.[^.]*$/, '') === problem.place || problem.text.startsWith(`"${place.replace('parameters.', '')}"`);
+  if (blanks.some(isCause)) {
     const names = blanks.map((place) => labelOf(place.replace(/^.*\./, '')).toLowerCase());
     const text = `To draw the model, fill in the ${listed(names)}.`;
     return h('p.banner', {}, h('span', {}, text), button('Show', goToBlank));

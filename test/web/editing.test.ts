@@ -80,6 +80,12 @@ describe('changing the mechanism', () => {
     expect(withEquation(withEquation(longer, 2, undefined), 1, undefined)).toEqual(renamed);
   });
 
+  it('fits the coverage of a couple that is moved to the surface', () => {
+    const adsorbed = withEquation(writtenOut(COUPLE), 0, 'O(ads) + e- = R(ads)');
+    expect(adsorbed.species).toEqual({ 'O(ads)': { coverage: 'fit' }, 'R(ads)': {} });
+    expect(() => parseStudy(adsorbed)).not.toThrow();
+  });
+
   it('drops a rate constant whose unit no longer suits its step', () => {
     const first = withValue(withEquation(writtenOut(COUPLE), 1, 'B -> C'), ['parameters', 'kf'], '2 1/s');
     expect(withEquation(first, 1, 'B -> P').parameters.kf).toBe('2 1/s');

@@ -46,6 +46,13 @@ const PROGRAMMES: Record<string, Draft> = {
   steps: { steps: [{ potential: '-0.3 V', duration: '1 s' }], interval: '5 ms' },
   'current-steps': { steps: [{ current: '-20 µA', duration: '0.5 s' }], interval: '5 ms' },
   'steady-state': PULSES,
+  table: {
+    points: [
+      { time: '0 s', potential: '0.3 V' },
+      { time: '1 s', potential: '-0.3 V' },
+    ],
+    interval: '5 ms',
+  },
   ac: { start: '0.3 V', end: '-0.3 V', scanRate: '100 mV/s', amplitude: '80 mV', frequency: '9 Hz' },
 };
 const NAMES = TECHNIQUES.map(({ name }) => name);

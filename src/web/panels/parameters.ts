@@ -2,7 +2,7 @@
 
 import { DEFAULT_FIT, DEFAULT_SOLVER, FIT_KEYS, SOLVER_KEYS } from '../../study/settings.js';
 import { h, type View } from '../dom.js';
-import { hasData, mapAt, placeOf, textOf, typedValue, valueAt, withValue } from '../draft.js';
+import { hasData, listAt, mapAt, placeOf, textOf, typedValue, valueAt, withValue } from '../draft.js';
 import {
   button,
   fields,
@@ -98,6 +98,15 @@ function limits({ path, stated, fitted, label }: Knob): View {
   );
 }
 
+function isSetByAll({ path: [where, name] }: Knob): boolean {
+  const experiments = listAt(draft(), ['experiments']);
+  return (
+    where === 'parameters' &&
+    experiments.length > 0 &&
+    experiments.every((one) => valueAt(one, ['set', name]) !== undefined)
+  );
+}
+
 function knobRow(knob: Knob): View {
   const { path, label, stated, fitted, value, key } = knob;
   const place = placeOf(path);
@@ -135,7 +144,7 @@ function knobRow(knob: Knob): View {
       'aria-expanded': String(isOpen(id)),
       title: 'Bounds and more',
     }),
-    slider(knob),
+    isSetByAll(knob) ? h('p.note', {}, 'Each experiment sets its own value.') : slider(knob),
     isOpen(id) && limits(knob),
     slot(path),
   );
