@@ -13,7 +13,7 @@ type Input = { target: HTMLInputElement };
 
 /** `scanRate` as `Scan rate`. Symbols such as `Ru` and `k0` stay as they are. */
 export function labelOf(name: string): string {
-  if (!/^[a-z]{3}/.test(name) || name === 'kads') return name;
+  if (!/^([a-z]{3}|to$)/.test(name) || name === 'kads') return name;
   return name[0].toUpperCase() + name.slice(1).replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
 }
 

@@ -56,6 +56,9 @@ function paneOf(title: string, traces: readonly Trace[], count: number, before =
     if (model) models.push({ x, y: model, style: measured ? 'line' : 'dashed', colour, label });
     if (residual) residuals.push({ x, y: residual, style: 'line', colour });
   }
+  // The largest go underneath, or they would hide the rest.
+  const size = ({ y }: Layer): number => extent(y)[1] - extent(y)[0];
+  residuals.sort((a, b) => size(b) - size(a));
   const keys = residuals.length > 0 ? [key(data[0].style, 'data'), key('line', 'model')] : [];
 
   const x = { ...axes.x, range: rangeOf(traces.map((trace) => trace.x)) };

@@ -92,8 +92,11 @@ export function withTemplate(draft: Draft, mechanism: string): Draft {
 
 /** The species of an equation in order, and the keys that a step of its kind needs. */
 export function outline(equation: unknown): { species: string[]; keys: string[]; kind: string } {
-  const [left = '', arrow, right = ''] = textOf(equation).split(/\s+(<=>|<->|⇌|⇄|↔|→|=>|->|=)\s+/u);
-  if (arrow === undefined) return { species: [], keys: [], kind: '' };
+  const text = textOf(equation);
+  const spaced = text.split(/\s+(<=>|<->|⇌|⇄|↔|→|=>|->|=)\s+/u);
+  const [left, arrow, right] = spaced.length > 1 ? spaced : text.split(/(<=>|<->|⇌|⇄|↔|→|=>|->|=)/u);
+  // The library says what is wrong with an equation that has no arrow, or no spaces round a +.
+  if (arrow === undefined || /\S\+[^\s(=-]/.test(text)) return { species: [], keys: [], kind: '' };
   const termsOf = (side: string): string[] => side.trim().split(/\s+\+\s+/);
   const nameOf = (term: string): string => term.replace(/^\d*\.?\d*\s*/, '');
   const names = [left, right].flatMap(termsOf).map(nameOf);

@@ -108,7 +108,7 @@ function workbench(): View {
   const message = state.preview?.problem;
   const problem = message === undefined ? undefined : problemOf(message);
   const sides = [
-    setup(problem !== undefined),
+    setup(problem !== undefined || state.failure !== undefined),
     h('div.tuning', {}, h('div.scroll', {}, parametersPanel()), fitControl()),
   ];
   const status = problem ? banner(sides, problem) : state.previewed === 'slow' && h('p.busy', {}, 'Simulating…');
@@ -118,6 +118,7 @@ function workbench(): View {
     h('div', { role: 'status' }, status),
     h('div', { key: state.look.tab }, CONTENTS[state.look.tab]()),
   );
+  if (state.failure && !problem) showProblem([...sides, stage].flatMap(descendants), problemOf(state.failure.message));
   return h('main.bench', { key: 'bench' }, sides[0], h('div.view', {}, tabs(), stage), sides[1]);
 }
 

@@ -27,6 +27,8 @@ interface PlotOptions {
   height: number;
   titled?: boolean;
   joined?: boolean;
+  /** Whether it is no voltammogram, so that the plotting convention does not apply. */
+  upright?: boolean;
   /** Is given the ends of a drag along the horizontal axis. */
   select?(low: number, high: number): void;
 }
@@ -49,8 +51,8 @@ function draw(chart: Chart | ContourChart): Omit<Drawing, 'settings'> {
   return { svg, frame };
 }
 
-export function plot(id: string, chart: Chart, { height, titled = false, joined, select }: PlotOptions): View {
-  const turned = state.look.polarographic && !('surface' in chart) ? polarographic(chart) : chart;
+export function plot(id: string, chart: Chart, { height, titled = false, joined, upright, select }: PlotOptions): View {
+  const turned = state.look.polarographic && !upright ? polarographic(chart) : chart;
   const settings = `${stageWidth} ${height} ${state.look.polarographic}`;
   let drawing = drawings.get(chart);
   if (drawing?.settings !== settings)

@@ -89,7 +89,7 @@ describe('changing the mechanism', () => {
   it('drops a rate constant whose unit no longer suits its step', () => {
     const first = withValue(withEquation(writtenOut(COUPLE), 1, 'B -> C'), ['parameters', 'kf'], '2 1/s');
     expect(withEquation(first, 1, 'B -> P').parameters.kf).toBe('2 1/s');
-    expect(withEquation(first, 1, '2 B -> C').parameters.kf).toBe('fit');
+    expect(withEquation(first, 1, '2B->C').parameters.kf).toBe('fit');
   });
 
   it('keeps values and species through an equation that cannot be read', () => {

@@ -115,6 +115,9 @@ function knobRow(knob: Knob): View {
   const computed =
     fitted && value !== undefined && (own === undefined || (ownValue !== undefined && !isSame(value, ownValue)));
   const text = computed ? String(written(knob, value)) : textOf(own);
+  const { result, fresh } = state.work;
+  const estimates = fitted && result && fresh.includes('result') ? Object.values(result.parameters) : [];
+  const estimate = estimates.find((one) => one.value === value);
   const tick = (fit: boolean): void => {
     const now = computed ? written(knob, value) : own;
     // A rate or a size of zero is no place to start from, and an expression is no guess.
@@ -125,7 +128,7 @@ function knobRow(knob: Knob): View {
     'aria-label': `${label} value`,
     'data-place': place,
     placeholder: fitted ? 'from the data' : '0',
-    class: computed && !state.work.fresh.includes('result') && 'guessed',
+    class: computed && estimate?.status !== 'determined' && 'guessed',
   });
   const id = `limits ${place}`;
   return h(
@@ -145,6 +148,13 @@ function knobRow(knob: Knob): View {
       title: 'Bounds and more',
     }),
     isSetByAll(knob) ? h('p.note', {}, 'Each experiment sets its own value.') : slider(knob),
+    estimate &&
+      estimate.status !== 'determined' &&
+      h(
+        'p.note',
+        {},
+        `The data ${estimate.status === 'undetermined' ? 'do not determine' : 'only bound'} ${label}: do not quote this value.`,
+      ),
     isOpen(id) && limits(knob),
     slot(path),
   );

@@ -70,7 +70,9 @@ export function profilesTab(): Child {
       'div',
       {},
       map &&
-        mapCharts(experiment.name, map).map((chart, k) => plot(`map-${k + 1}`, chart, { height: 380, titled: true })),
+        mapCharts(experiment.name, map).map((chart, k) =>
+          plot(`map-${k + 1}`, chart, { height: 380, upright: true, titled: true }),
+        ),
     ),
   ];
 }

@@ -1,6 +1,6 @@
 import { h, type View } from '../dom.js';
+import { STUDY_NAME } from '../draft.js';
 import { button, prose } from '../fields.js';
-import { problemOf } from '../messages.js';
 import { cancel, state } from '../state.js';
 import type { Job } from '../worker.js';
 
@@ -8,7 +8,7 @@ import type { Job } from '../worker.js';
 export function runControl(job: Job, label: string, start: (() => void) | false): View {
   const running = state.running?.job === job ? state.running : undefined;
   const { stage = 'starting', done = 0, total } = running?.progress ?? {};
-  const failure = state.failure?.job === job && problemOf(state.failure.message);
+  const failure = state.failure?.job === job && state.failure.message.replace(`${STUDY_NAME}: `, '');
   return h(
     'div.run',
     {},
@@ -20,6 +20,6 @@ export function runControl(job: Job, label: string, start: (() => void) | false)
         h('progress', { 'aria-label': label, max: total, value: total && done }),
         h('span.note', {}, total ? `${stage}: ${done} of ${total}` : `${stage}…`),
       ),
-    failure && h('p.problem', { role: 'alert' }, prose(failure.text)),
+    failure && h('p.problem', { role: 'alert' }, prose(failure)),
   );
 }
