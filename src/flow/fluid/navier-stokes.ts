@@ -7,7 +7,7 @@ import { SparseSolver } from '../sparse/solver.js';
 import type { Conditions } from './conditions.js';
 
 /** The steady flow is found when the velocity changes by less than this share of the boundaries' greatest. */
-const CONVERGED = 1e-8;
+const CONVERGED = 1e-5;
 
 /**
  * Incompressible flow, with p the pressure over the density:

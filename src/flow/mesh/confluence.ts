@@ -12,7 +12,7 @@ import { joined, stretchesOf, tensorMesh } from './shapes.js';
 /** The wake of the plate stays steady below about this Reynolds number, taken on the hydraulic diameter. */
 const MOST_REYNOLDS = 1000;
 /** The step in the stretched coordinate at a fineness of 1. */
-const STEP = 1.6;
+const STEP = 2.6;
 
 /** Cuts a mesh along a row of nodes, up to the column `tip`, by giving the elements above it nodes of their own. */
 function withPlate(mesh: NamedMesh, columns: number, row: number, tip: number): NamedMesh {

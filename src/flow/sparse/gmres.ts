@@ -1,5 +1,3 @@
-import { dot } from '../../numerics/vectors.js';
-
 const RESTART = 40;
 
 /** Saad and Schultz's restarted GMRES. Its basis grows as it is needed, and is kept for the next solve. */
@@ -39,8 +37,7 @@ export class Gmres {
         const column = k * RESTART;
         apply(basis[k], next);
         for (let j = 0; j <= k; j++) {
-          hessenberg[column + j] = dot(next, basis[j]);
-          addMultiple(next, -hessenberg[column + j], basis[j]);
+          hessenberg[column + j] = removeAlong(next, basis[j]);
         }
         const below = normalise(next);
         for (let j = 0; j < k; j++) {
@@ -71,8 +68,22 @@ function addMultiple(x: Float64Array, factor: number, y: Float64Array): void {
   for (let i = 0; i < x.length; i++) x[i] += factor * y[i];
 }
 
+/** Takes from x its part along a unit vector, and returns the size of that part. */
+function removeAlong(x: Float64Array, unit: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += x[i] * unit[i];
+  addMultiple(x, -sum, unit);
+  return sum;
+}
+
+export function normOf(x: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += x[i] * x[i];
+  return Math.sqrt(sum);
+}
+
 function normalise(x: Float64Array): number {
-  const norm = Math.sqrt(dot(x, x));
+  const norm = normOf(x);
   if (norm > 0) for (let i = 0; i < x.length; i++) x[i] /= norm;
   return norm;
 }

@@ -1,6 +1,5 @@
-import { dot } from '../../numerics/vectors.js';
 import { CompleteFactors, type Dissection, dissectGraph } from './direct.js';
-import { Gmres } from './gmres.js';
+import { Gmres, normOf } from './gmres.js';
 import { IncompleteFactors, type Preconditioner } from './incomplete.js';
 import type { BlockMatrix, Pattern } from './matrix.js';
 import { Multigrid } from './multigrid.js';
@@ -91,7 +90,7 @@ export class SparseSolver {
       this.rescale(out, out, -1);
     };
     this.rescale(x, right, -1);
-    const norm = Math.sqrt(dot(right, right));
+    const norm = normOf(right);
     if (this.fresh && !Number.isFinite(norm)) return false;
     const goal = Math.max(tolerance * norm, NEGLIGIBLE * Math.sqrt(b.length));
     const count = this.gmres.solve(apply, right, x, goal, this.fresh ? 300 : this.usual + 2 * this.price);
