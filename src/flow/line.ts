@@ -123,10 +123,8 @@ export function lineDomain(problem: Problem, electrolyte: Electrolyte, level: nu
   const ducts = phases.map((members) =>
     members.map((one): Duct => (counterIon ? { length: cell.duct(one).length / 2, end: 'wall' } : cell.duct(one))),
   );
-  const extents = phases.map((members, k) => {
-    // However short the experiment, a cell is needed whole where its resistance counts.
-    return extentOf(counterIon || cell.bounded ? { ...problem, duration: Infinity } : problem, members, ducts[k]);
-  });
+  // However short the experiment, the whole cell counts: it has a resistance, and the field moves ions far ahead of diffusion.
+  const extents = phases.map((members, k) => extentOf({ ...problem, duration: Infinity }, members, ducts[k]));
   const intervals = tape.hold(Math.ceil(Math.max(...extents.map(stretchedLength)) / COARSEST)) * 2 ** level;
   const [network, mercury] = extents.map((extent, k) => {
     const ladder = ladderOf(approach ? { ...ducts[k][0], weight: undefined } : ducts[k][0], extent, intervals);

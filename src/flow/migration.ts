@@ -1,7 +1,8 @@
 import type { LineCell } from '../cells/flow/migration.js';
 import { FARADAY } from '../model/constants.js';
-import { InputError, isExpected } from '../model/errors.js';
+import { InputError, isExpected, SolverError } from '../model/errors.js';
 import { type Programme, programmeOf, sampledDrive, type Trace } from '../model/protocol.js';
+import { largest, tabulated } from '../numerics/vectors.js';
 import { drive } from '../solver/drive.js';
 import type { Method, Snapshot } from '../solver/method.js';
 import { type Problem, poseProblem } from '../solver/problem.js';
@@ -16,6 +17,7 @@ import { contents, ThinCell } from './thin-cell.js';
 
 /** Two grids that agree this closely on a transition time have found it. */
 const SAME_TIME = 3e-4;
+const SAMPLES = 400;
 const FINEST = 7;
 
 /** The time at which an imposed current failed, by the error that says so. */
@@ -31,6 +33,7 @@ function converge(posed: Problem, run: (system: NetworkSystem, problem: Problem)
   const problem = { ...posed, scheme: withInertSolids(compileScheme(mechanism, true)) };
   const { tape, model } = problem;
   const electrolyte = new Electrolyte(problem.scheme, mechanism.temperature, true);
+  const { bounded, counterIon }: LineCell = model.cell;
   const rewind = tape.mark();
   let system: NetworkSystem | undefined;
   let previous = Number.NaN;
@@ -43,6 +46,9 @@ function converge(posed: Problem, run: (system: NetworkSystem, problem: Problem)
     try {
       return refine(problem, onLevel, Math.max(FINEST - offset, 2)).trace;
     } catch (error) {
+      if (error instanceof SolverError && !(bounded || counterIon))
+        error.message +=
+          " With little salt, check that Ru is the solution's real resistance: it is what limits the current.";
       if (!(system && error instanceof InputError) || tape.replaying) throw error;
       const { reached } = system;
       transitions.set(error, reached);
@@ -53,16 +59,26 @@ function converge(posed: Problem, run: (system: NetworkSystem, problem: Problem)
   }
 }
 
-/** When the reactant would run out if the last current were kept up and all of it were faradaic; undefined if it never does. */
-function transitionTime({ model }: Problem, programme: Programme, supply: number): number | undefined {
+/** The charge of one electron for each molecule in a cell. */
+function supplyOf(system: NetworkSystem): number {
+  return FARADAY * contents(system, system.initial).reduce((sum, amount) => sum + amount);
+}
+
+/** The longest time that a species takes to cross a thin cell. */
+function slowestDiffusion({ model, scheme }: Problem): number {
+  return Math.max(...scheme.species.slice(0, scheme.dissolved).map((one) => model.cell.duct(one).length ** 2 / one.D));
+}
+
+/** When the reactant would run out if the last current were kept up and all of it were faradaic; undefined if never. */
+function transitionTime(problem: Problem, programme: Programme, supply: number): number | undefined {
+  const { model } = problem;
   const legs = Array.from({ length: programme.legCount }, (_, k) => programme.leg(k));
   const last = legs[legs.length - 1];
   if (last.value === 0) return undefined;
-  const diffusion = Math.max(
-    ...model.mechanism.species.map((one) => one.D && model.cell.duct(one).length ** 2 / one.D),
-  );
-  const end = last.end + 10 * (supply / Math.abs(last.value) + diffusion);
-  const longer = programmeOf([...legs.slice(0, -1), { ...last, end }], Float64Array.of(last.end, end), 'current');
+  const end = last.end + 10 * (supply / Math.abs(last.value) + slowestDiffusion(problem));
+  // Errors are judged at the samples, so there must be some shortly before any time.
+  const later = tabulated(SAMPLES, (i) => last.end * (end / last.end) ** ((i + 1) / SAMPLES));
+  const longer = programmeOf([...legs.slice(0, -1), { ...last, end }], later, 'current');
   const protocol = { ...model.protocol, programme: { ...longer, initialPotential: programme.initialPotential } };
   try {
     converge(poseProblem({ ...model, circuit: { Ru: 0, Cdl: 0 }, protocol }, 'high', Tape.none()), drive);
@@ -82,10 +98,11 @@ function thinCell(system: NetworkSystem, problem: Problem): Trace {
   const trace = drive(system, problem, { times, take: cell.take });
   const figures = (): Record<string, number> => {
     if (steady) return { restPotential: system.rest };
-    const supply = FARADAY * contents(system, system.initial).reduce((sum, amount) => sum + amount);
-    const time = programme.control === 'current' ? transitionTime(problem, programme, supply) : undefined;
+    const time = programme.control === 'current' ? transitionTime(problem, programme, supplyOf(system)) : undefined;
     return { restPotential: system.rest, ...(time !== undefined && { transitionTime: time }), ...cell.audits() };
   };
+  // Unless the two electrodes undo each other's work, a sealed cell's steady current is rounding error alone.
+  if (steady && largest(trace.current) < 1e-12 * (supplyOf(system) / slowestDiffusion(problem))) trace.current.fill(0);
   const voltage = trace.potential ?? (steady ? programme.potentials : sampledDrive(programme));
   return { ...trace, parts: cell.parts(voltage, steady ? 0 : times.filter((time) => time <= 0).length), figures };
 }

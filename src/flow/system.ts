@@ -13,8 +13,9 @@ const CONVERGED = 3e-5;
 /** In one iteration: the most that the potential across an interface moves, in RT/nF, and that Σz²c falls. */
 const REACH = 1.5;
 const STEEPEST_FALL = 0.9;
-/** Iterations allowed with full steps, and in all. */
+/** Iterations allowed: with full steps, with steps that the lack of ions all but stops, and in all. */
 const FULL_STEPS = 25;
+const STALLS = 8;
 const ITERATIONS = 250;
 
 /**
@@ -120,12 +121,21 @@ export class NetworkSystem implements System {
     const before = base.subarray(first);
     if (electrolyte.potential >= 0 && !this.plausible(x)) y.set(this.last);
     if (electrolyte.potential < 0 && !this.floating) y[metal] = drive;
+    // Extrapolating a guess in time would amplify the rounding error in what is held, step after step.
+    for (let k = 0; k < this.held.length; k++) x[this.held[k]] = this.initial[first + this.held[k]];
     y[this.clock] = base[this.clock] + tau;
-    for (let iteration = 0, full = 0; iteration < ITERATIONS && full < FULL_STEPS; iteration++) {
+    for (
+      let iteration = 0, full = 0, stalls = 0;
+      iteration < ITERATIONS && full < FULL_STEPS && stalls < STALLS;
+      iteration++
+    ) {
       this.linearise(tau, base, before, y, x);
       const shift = this.newtonStep(drive, y, x);
       const swing = this.swing(shift);
-      const share = this.linear ? 1 : Math.min(1, REACH / swing, this.room(x), full > 12 && full % 3 ? 0.5 : 1);
+      const reach = Math.min(1, REACH / swing);
+      // Full steps can cycle across the kinks of a rate law; halved ones do not.
+      const share = this.linear ? 1 : Math.min(reach, this.room(x), full > 12 && full % 3 ? 0.5 : 1);
+      if (share < 0.01 * reach) stalls++;
       if (!(share > 1e-300)) return false;
       let change = this.linear ? 0 : swing;
       this.widen(delta);

@@ -14,6 +14,8 @@ const WEAKEST = 1e-7;
  *
  * and the potential's row is Σ z·J = 0. θ is the logarithmic mean of Σz²c over its arithmetic mean. It makes a link
  * exact for a binary electrolyte in a steady state, where ψ goes as ln c, however close to the limiting current.
+ * With more than two ions a strong field can drive a sharp boundary between them through the cell. Where a link's
+ * Péclet number P = z·θ·Δψ passes 2, its diffusion is therefore raised to that of upwinding, by (1 + (P/2)⁸)^⅛.
  */
 export class Transport {
   readonly matrix: BlockMatrix;
@@ -22,6 +24,8 @@ export class Transport {
   /** What is added to Σz²c before its logarithm is taken. */
   readonly floor: number;
   private readonly convection: Convection | undefined;
+  /** Whether there are more than two ions. */
+  private readonly mixed: boolean;
   private velocity: Float64Array | undefined;
   /** For each slot. */
   private readonly networks: Network[];
@@ -44,6 +48,7 @@ export class Transport {
     this.matrix = new BlockMatrix(network.pattern, width);
     this.right = new Float64Array(network.pattern.nodes * width);
     this.floor = WEAKEST * charges.reduce((sum, z, k) => sum + z * z * scheme.initial[species[k]], 0);
+    this.mixed = charges.filter(Boolean).length > 2;
     this.convection = domain.velocity && new Convection(network);
     this.networks = Array.from(species, (s) => (scheme.species[s].phase === 'mercury' ? mercury : network));
     this.speeds = exchangeSpeeds(scheme);
@@ -131,18 +136,20 @@ export class Transport {
       const passage = D[s] * this.networks[s].conductances[k];
       const here = electrolyte.concentration(x, p, s);
       const there = electrolyte.concentration(x, q, s);
-      const carriers = 0.5 * z * passage * (here + there);
-      const drift = 0.5 * z * passage * theta[0] * drop;
+      const peclet = z * theta[0] * drop;
+      const spread = this.mixed ? Math.sqrt(Math.sqrt(Math.sqrt(1 + (0.25 * peclet * peclet) ** 4))) : 1;
+      const spreading = spread > 1 ? ((spread - spread ** -7) / peclet) * (here - there) : 0;
+      const carriers = z * passage * (0.5 * (here + there) + spreading);
       for (let t = 0; t < width; t++) {
         const share = s === potential ? ties[t] : Number(s === t);
-        near[t] = share * (drift + passage) + carriers * drop * theta[1] * strengths[t];
-        far[t] = share * (drift - passage) + carriers * drop * theta[2] * strengths[t];
+        near[t] = share * passage * (0.5 * peclet + spread) + carriers * drop * theta[1] * strengths[t];
+        far[t] = share * passage * (0.5 * peclet - spread) + carriers * drop * theta[2] * strengths[t];
       }
       if (potential >= 0) {
         near[potential] = carriers * theta[0];
         far[potential] = -near[potential];
       }
-      const flux = passage * (here - there) + carriers * theta[0] * drop;
+      const flux = passage * (spread * (here - there) + 0.5 * peclet * (here + there));
       if (s !== potential) this.carry(i, k, s, 1, flux);
       if (z !== 0) this.carry(i, k, potential, z, flux);
     }

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import '../../src/flow/index.js';
+
 import { parseStudy, simulate } from '../../src/index.js';
 import { SWEEP } from '../support/couple.js';
 import { curveOf, deviation, F, folderWith, THERMAL, voltfit } from '../support/index.js';
+import { close, ion } from './support.js';
 
-const ion = (charge, concentration, D = 1e-9) => ({ charge, concentration: `${concentration} mM`, D: `${D} m2/s` });
 const steps = (duration, current = '10 uA') => ({
   technique: 'current-steps',
   steps: [{ current, duration: `${duration} s` }],
@@ -29,7 +29,6 @@ function thinCell(experiment = steps(120), { species = {}, electrode = {} } = {}
 }
 
 const REST = 0.3 + THERMAL * Math.log((1 * 1) / (5 * 1000));
-const close = (actual, expected, share) => expect(Math.abs(actual / expected - 1)).toBeLessThan(share);
 
 describe('the unsupported thin cell', () => {
   const curve = curveOf(thinCell(), { profiles: [68.5] });
@@ -182,6 +181,16 @@ describe('with no added salt', () => {
     const a = (1 + Math.abs(z)) * (1 - z / n);
     const factor = 1 + Math.abs(z) * (1 + a * Math.log(1 - 1 / a));
     close(limit(species, equation, `${-Math.sign(n)} V`), -n * DIFFUSIVE * factor, 5e-4);
+  });
+
+  it('a neutral reactant keeps its diffusive limit through a long sweep', () => {
+    const { current } = curveOf({
+      species: { A: ion(0, 1), B: ion(1, 0), K: ion(1, 0.01), X: ion(-1, 0.01) },
+      reactions: [{ equation: 'A = B + e-', E0: '0 V' }],
+      electrode: { area: '1 mm2', diffusionLayer: '100 um', migration: true },
+      experiments: [{ technique: 'cv', start: '-0.3 V', end: '1.5 V', scanRate: '0.1 V/s' }],
+    });
+    close(current.at(-1), F * 1e-11, 1e-3);
   });
 
   it("a binary salt has Sand's transition time with its transport number", () => {
