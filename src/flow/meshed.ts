@@ -1,32 +1,36 @@
 import { brief, isExpected } from '../model/errors.js';
 import type { Trace } from '../model/protocol.js';
-import { tabulated } from '../numerics/vectors.js';
+import { extent, tabulated } from '../numerics/vectors.js';
 import { drive, POTENTIAL_SCALE } from '../solver/drive.js';
 import type { Method, Snapshot } from '../solver/method.js';
 import { PROMISED, type Problem } from '../solver/problem.js';
 import { disagreement } from '../solver/refine.js';
-import { AMOUNTS } from '../solver/system.js';
+import { AMOUNTS, CURRENT } from '../solver/system.js';
 import { Tape } from '../solver/tape.js';
 import type { MeshCell } from './mesh/layout.js';
 import { meshedSystem, onMesh } from './meshed-system.js';
+import type { NetworkSystem } from './system.js';
 
 /** The meshes that the solver chooses among, by the elements that each has in a stretch where the coarsest has one. */
-const FINENESSES = [2, 3, 4, 6, 8];
-const PROFILE_FINENESS = { default: 4, high: 6 };
+const FINENESSES = [2, 3, 4, 6, 9, 12];
+/** A diffusion layer with more than this share of its change across one element is not resolved. */
+const COARSE_LAYER = 0.3;
+const PROFILE_FINENESS = { default: 6, high: 9 };
 
-function run(problem: Problem, fineness: number): Trace {
+/** @param watch receives the state at each point */
+function run(problem: Problem, fineness: number, watch?: (system: NetworkSystem, state: Float64Array) => void): Trace {
   const { system } = meshedSystem(problem, fineness);
   const { programme } = problem.model.protocol;
+  const others = system.domain.surfaces.slice(1);
+  if (others.length === 0 && !watch) return drive(system, problem);
   const times = programme.kind === 'steady' ? [...programme.potentials.keys()] : Array.from(programme.times);
-  const parts = system.domain.surfaces
-    .slice(1)
-    .map(({ name }) => ({ name, unit: 'A', values: new Float64Array(times.length) }));
-  if (parts.length === 0) return drive(system, problem);
+  const parts = others.map(({ name }) => ({ name, unit: 'A', values: new Float64Array(times.length) }));
   const take = (index: number, state: Float64Array): void => {
     if (programme.kind === 'transient' && times[index] <= 0) return;
     for (const [k, { values }] of parts.entries()) values[index] = state[system.others + k];
+    watch?.(system, state);
   };
-  return { ...drive(system, problem, { times, take }), parts };
+  return { ...drive(system, problem, { times, take }), ...(parts.length > 0 && { parts }) };
 }
 
 /** Richardson's extrapolation of a second-order error, from two meshes whose elements differ by `ratio`. */
@@ -61,12 +65,48 @@ function converge(problem: Problem): Trace {
   }
 }
 
-/** What the user should know of the error of a mesh that they chose. */
+/**
+ * How much of a species' whole range of concentration lies across the first elements at the working electrode, for the
+ * species that makes it most. Changes of under 1 % are left out.
+ */
+function firstElementShare({ electrolyte, domain, first }: NetworkSystem, state: Float64Array): number {
+  const { pattern, conductances } = domain.network;
+  const [{ nodes, steps }] = domain.surfaces;
+  const own = new Set(nodes);
+  const shares = Array.from(electrolyte.species, (s, slot) => {
+    if (steps.every(({ change }) => change[s] === 0)) return 0;
+    const c = tabulated(pattern.nodes, (i) => electrolyte.concentration(state, first + i * electrolyte.width, slot));
+    const [low, high] = extent(c);
+    let [flux, conductance] = [0, 0];
+    for (const i of nodes) {
+      for (let k = pattern.starts[i]; k < pattern.starts[i + 1]; k++) {
+        if (own.has(pattern.columns[k])) continue;
+        flux += conductances[k] * (c[pattern.columns[k]] - c[i]);
+        conductance += conductances[k];
+      }
+    }
+    return high - low > 0.01 * electrolyte.scheme.ordinary[s] ? Math.abs(flux / conductance) / (high - low) : 0;
+  });
+  return Math.max(...shares);
+}
+
+/** Solves on a mesh that cannot be made coarser, and says what can be told of its error without that. */
+function onFile(problem: Problem): Trace {
+  let peak: [NetworkSystem, Float64Array] | undefined;
+  const trace = run(problem, 1, (system, state) => {
+    if (!peak || Math.abs(state[CURRENT]) > Math.abs(peak[1][CURRENT])) peak = [system, state];
+  });
+  const share = peak ? firstElementShare(...peak) : 0;
+  problem.warnings.push(
+    share > COARSE_LAYER
+      ? `This mesh is too coarse for the diffusion layer: at the largest current, ${Math.round(100 * share)} % of the change in concentration lies across the first elements at the electrode. The curve may be far out. Make them thinner.`
+      : "The error of a mesh from a file is not estimated. Check it by halving the elements' size, above all at the electrodes' edges.",
+  );
+  return trace;
+}
+
+/** The error of a box or an annulus, where it is more than the accuracy promises. */
 function meshWarning(problem: Problem, trace: Trace): string[] {
-  if ((problem.model.cell as MeshCell).origin === 'file')
-    return [
-      "The error of a mesh from a file is not estimated. Check it by halving the elements' size, above all at the electrodes' edges.",
-    ];
   const advice = 'Add `cells`, or lower `finest`.';
   let difference: number;
   try {
@@ -123,9 +163,12 @@ export const meshed: Method = {
   profiles,
   solve(posed) {
     const problem = onMesh(posed);
-    if ((problem.model.cell as MeshCell).origin === 'solver') return converge(problem);
+    const { origin } = problem.model.cell as MeshCell;
+    if (origin === 'solver') return converge(problem);
+    if (problem.tape.replaying) return run(problem, 1);
+    if (origin === 'file') return onFile(problem);
     const trace = run(problem, 1);
-    if (!problem.tape.replaying) problem.warnings.push(...meshWarning(problem, trace));
+    problem.warnings.push(...meshWarning(problem, trace));
     return trace;
   },
 };
