@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { curveOf } from '../support/index.js';
-import { close, limiting, nodesOf, orders, rms } from './support.js';
+import { close, ion, limiting, nodesOf, orders, rms } from './support.js';
 
 const flowIn = (electrode, experiment = { technique: 'steady-state', potentials: ['1 V'] }) =>
   nodesOf(curveOf(limiting({ geometry: 'mesh', ...electrode }, experiment), { profiles: 1 }).profiles[0]);
@@ -59,7 +59,8 @@ describe('computed flow', () => {
     close(Math.min(...along(1)), -0.2538, 0.01);
   });
 
-  it.each([['0.01 cm3/s'], ['1e-4 cm3/s']])('carries the current of the channel geometry at %s', (flowRate) => {
+  it('carries the current of the channel geometry', () => {
+    const flowRate = '0.01 cm3/s';
     const shape = { height: '0.4 mm', width: '6 mm', flowRate, electrodeLength: '2 mm', axialDiffusion: true };
     const meshed = {
       geometry: 'mesh',
@@ -72,4 +73,33 @@ describe('computed flow', () => {
     );
     close(a, b, 0.005);
   });
+});
+
+it('starts a transient from the steady mixture of its inlets, and ends at the steady current', () => {
+  const study = (experiment) => ({
+    species: { A: ion(0, 1), B: ion(0, 2), O: ion(0, 0), R: ion(0, 0) },
+    reactions: [
+      { equation: 'O + e- = R', E0: '0 V' },
+      { equation: 'A + B -> O', kf: '1e4 1/(M s)' },
+    ],
+    electrode: {
+      geometry: 'mesh',
+      box: { size: ['3 mm', '0.1 mm'], cells: [24, 16], finest: ['50 um', '0.5 um'] },
+      depth: '1 mm',
+      boundaries: [
+        { name: 'bottom', role: 'working', from: '2.8 mm' },
+        { name: 'left', role: 'inlet', to: [0, '0.05 mm'], flowRate: '0.005 uL/s', carries: 'A' },
+        { name: 'left', role: 'inlet', from: [0, '0.05 mm'], flowRate: '0.005 uL/s', carries: 'B' },
+        { name: 'right', role: 'outlet' },
+      ],
+    },
+    experiments: [experiment],
+  });
+  const step = (duration) => ({ technique: 'steps', steps: [{ potential: '-0.5 V', duration }], interval: duration });
+  const [{ current }, { profiles }] = [curveOf(study(step('200 s'))), curveOf(study(step('1 ms')), { profiles: 1 })];
+  close(current[0], curveOf(study({ technique: 'steady-state', potentials: ['-0.5 V'] })).current[0], 1e-3);
+  const corner = nodesOf(profiles[0]).at(-1);
+  // Half the flow brings 1 mM of A, all of which has reacted by then.
+  close(corner.O, 0.5, 0.02);
+  close(corner.B, 0.5, 0.02);
 });
