@@ -1,6 +1,6 @@
 // Makes voltfit.html: the whole browser application in one file, which asks nothing of the network.
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
 import { build } from 'esbuild';
@@ -16,7 +16,7 @@ function stringsIn(value) {
 
 /** The studies in fits/, each with the data files that it names, deflated. */
 function examplesIn(folder) {
-  const isFile = (path) => path.startsWith('../') && statSync(join(folder, path), { throwIfNoEntry: false })?.isFile();
+  const isFile = (path) => existsSync(join(folder, path)) && statSync(join(folder, path)).isFile();
   const packed = (path) => deflateRawSync(readFileSync(join(folder, path)), { level: 1 }).toString('base64');
   return readdirSync(folder)
     .filter((name) => name.endsWith('.yaml'))

@@ -104,9 +104,13 @@ function stroke({ style, colour, y }: Layer, path: string): Markup {
   return markup`<path d="${path}" stroke="${colour}" stroke-width="${width}"${dashes}${pale}/>`;
 }
 
+/** Cuts out the middle, as the names in a series often differ only at their ends. */
 function shortened(text: string, most: number): string {
   const characters = [...text];
-  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : text;
+  const tail = Math.floor(most / 3);
+  return characters.length > most
+    ? characters.toSpliced(most - tail - 1, characters.length - most + 1, '…').join('')
+    : text;
 }
 
 /** About how many pixels a label takes in the legend. */

@@ -27,18 +27,15 @@ function flow(value: unknown): string {
 }
 
 /** What a curve holds, for a comment. It has none of the user's text, which could end the comment. */
-export function describeCurve({ technique, current, potential, scanRate }: MeasuredCurve): string {
-  const range =
-    potential &&
-    extent(potential)
-      .map((value) => show(value, 'V'))
-      .join(' to ');
+export function describeCurve({ technique, current, potential, scanRate, frequency }: MeasuredCurve): string {
+  const range = potential && [...new Set(extent(potential).map((value) => show(value, 'V')))].join(' to ');
   const cycles = technique === 'cv' && potential ? cycleNumbers(potential)[potential.length - 1] : 1;
   return [
     technique,
     `${current.length} points`,
     range,
     scanRate && show(scanRate, 'V/s'),
+    frequency && show(frequency, 'Hz'),
     cycles > 1 && `${cycles} cycles`,
   ]
     .filter(Boolean)

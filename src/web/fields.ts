@@ -118,8 +118,9 @@ export function field(path: Path, key: Key, commit = (value: unknown): void => s
   const stated = valueAt(draft(), path);
   const label = name || labelOf(String(path.at(-1)));
   if (key.kind === 'map') {
+    const inUse = key.required || stated !== undefined;
     const members = Object.entries(key.keys).map(([inner, member]) =>
-      field([...path, inner], member, (value) => {
+      field([...path, inner], inUse ? member : { ...member, required: false }, (value) => {
         const next = withValue(isMap(stated) ? stated : {}, [inner], value);
         commit(Object.keys(next).length > 0 ? next : undefined);
       }),

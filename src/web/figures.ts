@@ -114,6 +114,25 @@ export function steadyProfileChart(name: string, profiles: readonly Profile[], s
   };
 }
 
+/** The coverage of each adsorbed species through a run, with a dot at one moment of it. */
+export function coverageChart(name: string, profiles: readonly Profile[], shown: number): Chart {
+  const timed = profiles[0].time !== undefined;
+  const x = profiles.map(({ time, potential }) => time ?? potential);
+  const names = Object.keys(profiles[shown].coverage);
+  return {
+    title: `${name}: on the surface`,
+    x: timed ? { label: 'Time', unit: 's' } : { label: 'Potential', unit: 'V' },
+    y: { label: 'Coverage', unit: 'mol/m2' },
+    layers: names.flatMap((label, k): Layer[] => {
+      const [y, colour] = [profiles.map(({ coverage }) => coverage[label]), colourOf(k, names.length)];
+      return [
+        { x, y, style: 'line', colour, label },
+        { x: [x[shown]], y: [y[shown]], style: 'points', colour },
+      ];
+    }),
+  };
+}
+
 /** A voltammogram in the polarographic convention: negative potentials to the right, cathodic current upwards. */
 export function polarographic(chart: Chart): Chart {
   const { x, y } = chart;

@@ -28,6 +28,7 @@ const FOR_SIMULATION = {
   electrode: { geometry: 'planar', radius: '1.50 mm' },
   experiments: [SWEEP],
 };
+const FIRST_LOOK = { tab: 'Curves', open: [], profiled: 0 } as const;
 
 let bundled: Example[] | undefined;
 
@@ -61,7 +62,7 @@ export function inOneFolder(study: Draft, files: ReadonlyMap<string, Uint8Array>
 function begin(study: Draft, files: Iterable<Named> = []): void {
   state.refusals = [];
   replace({ ...NOTHING, draft: study, files: new Map(files) });
-  look({ tab: 'Curves', open: [], profiled: 0 });
+  look(FIRST_LOOK);
 }
 
 export function openSimulation(): void {
@@ -116,8 +117,8 @@ async function addData(named: readonly Named[]): Promise<string[]> {
       const title = ready.title || names[0].replace(/\.[^.]*$/, '') + (added.size > 1 ? ' and others' : '');
       return { ...ready, title, experiments: [...listAt(ready, ['experiments']), ...experiments] };
     };
+    look(state.work.draft ? { tab: 'Curves' } : FIRST_LOOK);
     edit(withData, new Map([...state.work.files, ...added]));
-    look({ tab: 'Curves' });
   }
   return failure ? [failure] : refusals;
 }

@@ -15,7 +15,7 @@ import { profilesTab } from './panels/profiles.js';
 import { textTab } from './panels/text.js';
 import { stageWatcher } from './plot.js';
 import { useScript } from './runner.js';
-import { type Look, look, redraw, resume, state, TABS, undo } from './state.js';
+import { draft, type Look, labour, look, readings, redraw, resume, state, TABS, undo } from './state.js';
 
 const CONTENTS: Record<Look['tab'], () => Child> = {
   Curves: curvesTab,
@@ -59,6 +59,15 @@ function goToBlank(): void {
   field?.focus();
 }
 
+/** Fits, or else leads to the field that stands in the way. */
+function startFit(): void {
+  look({ tab: 'Curves' });
+  const isUnreadable = state.previewed === 'yes' && readings().length === 0;
+  const lead = isUnreadable && document.querySelector<HTMLElement>('.banner button');
+  if (lead) lead.click();
+  else void labour('fit', draft(), 'result');
+}
+
 /** Says why there is no model. A field that is merely still to be filled in is no fault. */
 function banner(forms: readonly View[], problem: Problem): View {
   const all = forms.flatMap(descendants);
@@ -68,7 +77,7 @@ function banner(forms: readonly View[], problem: Problem): View {
   if (blanks.some(isCause)) {
     const names = blanks.map((place) => labelOf(place.replace(/^.*\./, '')).toLowerCase());
     const text = `To draw the model, fill in the ${listed(names)}.`;
-    return h('p.banner', {}, h('span', {}, text), button('Show', goToBlank));
+    return h('p.banner', {}, h('span', {}, text), button('Fill in', goToBlank));
   }
   showProblem(all, problem);
   const { place, text } = problem;
@@ -109,7 +118,7 @@ function workbench(): View {
   const problem = message === undefined ? undefined : problemOf(message);
   const sides = [
     setup(problem !== undefined || state.failure !== undefined),
-    h('div.tuning', {}, h('div.scroll', {}, parametersPanel()), fitControl()),
+    h('div.tuning', {}, h('div.scroll', {}, parametersPanel()), fitControl(startFit)),
   ];
   const status = problem ? banner(sides, problem) : state.previewed === 'slow' && h('p.busy', {}, 'Simulating…');
   const stage = h(
@@ -139,12 +148,6 @@ function acceptDrops(): void {
 export async function startPage(script: string): Promise<void> {
   useScript(script);
   watchTyping();
-  acceptDrops();
-  addEventListener('resize', redraw);
-  addEventListener('keydown', (event) => {
-    const inText = (event.target as Element).matches('input[type=text], textarea');
-    if ((event.ctrlKey || event.metaKey) && event.key === 'z' && !inText) undo();
-  });
   const root = document.body.appendChild(Object.assign(document.createElement('div'), { id: 'page' }));
   const watcher = stageWatcher();
   let shown: View[] = [];
@@ -157,5 +160,12 @@ export async function startPage(script: string): Promise<void> {
     stage = document.getElementById('stage');
     watcher.disconnect();
     if (stage) watcher.observe(stage);
+  });
+  // These redraw, so they wait until the earlier work is back.
+  acceptDrops();
+  addEventListener('resize', redraw);
+  addEventListener('keydown', (event) => {
+    const inText = (event.target as Element).matches('input[type=text], textarea');
+    if ((event.ctrlKey || event.metaKey) && event.key === 'z' && !inText) undo();
   });
 }

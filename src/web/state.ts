@@ -2,6 +2,7 @@
 import type { Comparison } from '../analysis/compare.js';
 import type { FitResult } from '../analysis/fit-result.js';
 import type { Progress } from '../analysis/work.js';
+import { VERSION } from '../version.js';
 import { type Draft, type Path, placeOf, withValue } from './draft.js';
 import { knobsOf, pinned } from './knobs.js';
 import type { Preview, Reading } from './preview.js';
@@ -102,7 +103,7 @@ function save(): void {
   const changed = files !== stored && { files };
   stored = files;
   if (changed) tabs.postMessage(0);
-  void keep({ ...changed, work, look: state.look }).then((done) => {
+  void keep({ ...changed, work, look: state.look, version: VERSION }).then((done) => {
     if (!done) stored = undefined;
     if (state.unsaved === done) redraw();
     state.unsaved = !done;
@@ -224,7 +225,7 @@ export function knobs(): ReturnType<typeof knobsOf> {
 
 export function look(change: Partial<Look>): void {
   state.look = { ...state.look, ...change };
-  if (change.tab === 'Profiles' || change.profiled !== undefined) void refresh();
+  if (change.tab === 'Profiles' || (state.look.tab === 'Profiles' && change.profiled !== undefined)) void refresh();
   void keep({ look: state.look });
   redraw();
 }
@@ -267,13 +268,17 @@ export function cancel(): void {
 
 /** Takes up the work of the last visit. */
 export async function resume(drawPage: () => void): Promise<void> {
-  const { work, files, look: earlier } = await recall();
+  const { work, files, look: earlier, version } = await recall();
   draw = drawPage;
   tabs = new BroadcastChannel('voltfit');
   tabs.onmessage = () => (stored = undefined);
   stored = files;
-  state.look = { ...state.look, ...(earlier as Look) };
-  if (work && files) state.work = { ...(work as Work), files: files as Work['files'] };
+  // Of another release's work, only the study and its files are sure to be understood.
+  if (version === VERSION) state.look = { ...state.look, ...(earlier as Look) };
+  if (work && files) {
+    const kept = version === VERSION ? (work as Work) : { ...NOTHING, draft: (work as Work).draft };
+    state.work = { ...kept, files: files as Work['files'] };
+  }
   void refresh();
   redraw();
 }

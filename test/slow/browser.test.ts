@@ -138,6 +138,41 @@ it('shows a wrong file or value where it belongs, and keeps the rest', async () 
   expect(await page.locator('#page b, #page i').count()).toBe(0);
 });
 
+it('leads to what is missing, and gives one setting to a series of files', async () => {
+  user = await visit(browser, FROM_DISK);
+  const { page } = user;
+  const focused = () => page.locator(':focus').getAttribute('data-place');
+  await user.drop(...['10Hz.csv', '1000Hz.csv'].map((name) => join(ROOT, 'datasets/square-wave', name)));
+  await user.settled();
+  await page.locator('.card summary').first().click();
+  await page.locator('.card').getByText('More').click();
+  await user.choose('Technique', 'swv');
+  expect(await textOf('.banner span')).toEqual(['To draw the model, fill in the concentration and radius.']);
+  await user.press('Fit');
+  expect(await focused()).toBe('parameters.concentration');
+
+  await user.type('Window', '0 V, 0.4 V');
+  await user.press('Use this window for all files');
+  expect((await savedStudy()).experiments[1]).toEqual({ file: '1000Hz.csv', window: ['0 V', '0.4 V'] });
+});
+
+it('takes up the study of another release, but not its results', async () => {
+  user = await visit(browser, FROM_DISK);
+  await setUpFerrocene();
+  await user.fit();
+  const before = await savedStudy();
+  await user.page.evaluate(async () => {
+    const { target } = await new Promise((onsuccess) => Object.assign(indexedDB.open('voltfit'), { onsuccess }));
+    const transaction = target.result.transaction('work', 'readwrite');
+    transaction.objectStore('work').put('0.0.1', 'version');
+    await new Promise((oncomplete) => Object.assign(transaction, { oncomplete }));
+  });
+  await user.page.reload();
+  await user.page.locator('[data-figure=residuals-1]').waitFor();
+  expect(await savedStudy()).toEqual(before);
+  expect(await textOf('.result')).toEqual([]);
+});
+
 it('simulates without data, by keyboard, in either convention, with profiles', async () => {
   user = await visit(browser, FROM_DISK);
   const { page } = user;
@@ -159,6 +194,8 @@ it('simulates without data, by keyboard, in either convention, with profiles', a
   await user.type('Add a reaction', 'B -> Product');
   await user.press('Profiles');
   expect(await page.locator('[data-figure=profile]').textContent()).toMatch(/Concentration \/ .M.*Product/s);
+  await user.type('Reaction 1', 'O(ads) + e- = R(ads)');
+  expect(await page.locator('[data-figure=coverage]').textContent()).toMatch(/Coverage \/ .*R\(ads\)/s);
 });
 
 it('ranks mechanisms, and adopts the best', async () => {

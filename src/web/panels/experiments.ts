@@ -1,4 +1,5 @@
 // Step 1: the files, what was found in them, and programmes to simulate.
+import { listed } from '../../analysis/identifiability.js';
 import { choice, type Keys, list, text } from '../../model/keys.js';
 import { TECHNIQUES } from '../../model/techniques/index.js';
 import { colourOf } from '../../report/chart.js';
@@ -11,6 +12,7 @@ import {
   button,
   fields,
   fold,
+  labelOf,
   menu,
   moreFields,
   prose,
@@ -26,7 +28,7 @@ import { picked } from '../knobs.js';
 import { problemOf } from '../messages.js';
 import { baseName, chooseFiles, openFiles, SWEEP } from '../opening.js';
 import type { Detected } from '../preview.js';
-import { draft, edit, set, state } from '../state.js';
+import { draft, edit, redraw, set, state } from '../state.js';
 
 const NAME = text('For tables and legends.');
 const SET = text('Values of named parameters for this experiment alone, as in { substrate: 5 mM }.');
@@ -64,16 +66,27 @@ const IN_FULL: Record<string, string> = {
   steps: 'potential steps',
   ac: 'AC voltammetry',
 };
-/** The settings that a series of files is likely to share. */
+/** The settings that a series of files is likely to share, and those that its files of one technique are. */
 const SHARED = ['cycles', 'window', 'background', 'columns', 'polarity'];
+const SHARED_PROGRAMME = ['amplitude', 'pulseWidth', 'period', 'staircase', 'quietTime', 'signal'];
+const MAIN_KEYS = ['scanRate', 'frequency', 'amplitude', 'pulseWidth', 'period'];
 
-function shareSettings(path: Path): void {
-  edit((study) => {
-    const shared = (one: unknown): unknown =>
-      SHARED.reduce((all, key) => withValue(all, [key], valueAt(study, [...path, key])), one);
-    const all = listAt(study, ['experiments']).map((one) => (valueAt(one, ['file']) === undefined ? one : shared(one)));
-    return withValue(study, ['experiments'], all);
-  });
+/** The button that gives the other files this one's settings, and says which would change. */
+function shareButton(index: number): Child {
+  const all = listAt(draft(), ['experiments']);
+  const techniqueOf = (k: number): unknown => valueAt(all, [k, 'technique']) ?? state.preview?.detected[k]?.technique;
+  const given = SHARED_PROGRAMME.filter((key) => valueAt(all, [index, key]) !== undefined);
+  const changes = [...all.keys()]
+    .filter((k) => valueAt(all, [k, 'file']) !== undefined)
+    .flatMap((k) =>
+      [...SHARED, ...(techniqueOf(k) === techniqueOf(index) ? given : [])]
+        .filter((key) => textOf(valueAt(all, [k, key])) !== textOf(valueAt(all, [index, key])))
+        .map((key): [number, string] => [k, key]),
+    );
+  const share = (study: Draft): Draft =>
+    changes.reduce((next, [k, key]) => withValue(next, ['experiments', k, key], valueAt(all, [index, key])), study);
+  const names = [...new Set(changes.map(([, key]) => labelOf(key).toLowerCase()))];
+  return names.length > 0 && button(`Use this ${listed(names)} for all files`, () => edit(share), { class: 'link' });
 }
 
 function simulated(path: Path): Child {
@@ -109,17 +122,13 @@ function measured(path: Path, detected: Detected | undefined): Child {
   const programme: Keys = Object.fromEntries(
     Object.entries(keys).map(([name, key]) => [name, { ...key, required: false }]),
   );
-  const isMain = (name: string): boolean => ['scanRate', 'frequency', 'amplitude'].includes(name);
+  const isMain = (name: string): boolean => MAIN_KEYS.includes(name);
   const { columns, polarity, file: _file, ...reading } = FILE_KEYS;
   return [
     h('p.note', {}, `${baseName(textOf(file))}${detected?.format ? `, read as ${detected.format}` : ''}`),
     warnings(detected?.warnings.map((one) => one.replace(`${file}: `, '')) ?? []),
     fields(path, { name: NAME, ...someKeys(programme, isMain), ...DATA_KEYS, columns, polarity }),
-    listAt(draft(), ['experiments']).length > 1 &&
-      button('Use these settings for all files', () => shareSettings(path), {
-        class: 'link',
-        title: SHARED.join(', '),
-      }),
+    shareButton(path[1] as number),
     moreFields(path, {
       technique: choice(NAMES, 'Detected if left out.'),
       ...someKeys(programme, (name) => !isMain(name)),
@@ -137,7 +146,13 @@ function fileStatus(path: Path, detected: Detected | undefined): Child {
   return [
     problem && h('p.problem', {}, prose(problemOf(problem).text)),
     !state.work.files.has(file) && button(`Choose ${baseName(file)}…`, () => attach([...path, 'file'])),
-    (detected?.facts ?? []).map((facts) => h('p.note', {}, facts)),
+    (detected?.facts ?? []).map((facts) =>
+      h(
+        'p.note.facts',
+        {},
+        facts.split(/(?<=,) /).map((fact) => [h('span', {}, fact), ' ']),
+      ),
+    ),
   ];
 }
 
@@ -169,10 +184,19 @@ function experiment(stated: unknown, index: number, { length }: readonly unknown
 
 /** What went wrong with the files that were last opened. */
 export function refusals(): View {
+  const dismiss = (): void => {
+    state.refusals = [];
+    redraw();
+  };
   return h(
-    'div',
-    { role: 'alert' },
-    state.refusals.map((refusal) => h('p.problem', {}, prose(refusal))),
+    'div.refusals',
+    {},
+    h(
+      'div',
+      { role: 'alert' },
+      state.refusals.map((refusal) => h('p.problem', {}, prose(refusal))),
+    ),
+    state.refusals.length > 0 && removeButton('these messages', dismiss),
   );
 }
 

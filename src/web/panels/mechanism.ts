@@ -116,7 +116,7 @@ function reaction(index: number): View {
 function species(name: string): View {
   const path = ['species', name];
   const given = Object.entries(mapAt(draft(), path)).map(([key, value]) =>
-    key === value ? key : `${key} ${textOf(value)}`,
+    key === value ? key : `${key.replace('concentration', 'c')} = ${textOf(value)}`,
   );
   const summary = [h('strong', {}, name), h('span.note', {}, ` ${given.join(', ')}`)];
   const keys = phaseOf(name) === 'surface' ? ADSORBED_KEYS : DISSOLVED_KEYS;

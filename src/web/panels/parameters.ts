@@ -1,5 +1,4 @@
 // Steps 4 and 5: a slider and a tick for each quantity, and the fit.
-
 import { DEFAULT_FIT, DEFAULT_SOLVER, FIT_KEYS, SOLVER_KEYS } from '../../study/settings.js';
 import { h, type View } from '../dom.js';
 import { hasData, listAt, mapAt, placeOf, textOf, typedValue, valueAt, withValue } from '../draft.js';
@@ -30,7 +29,7 @@ import {
   written,
 } from '../knobs.js';
 import { pruned, withoutGuesses } from '../mechanisms.js';
-import { draft, edit, knobs, labour, look, release, set, slide, state } from '../state.js';
+import { draft, edit, knobs, release, set, slide, state } from '../state.js';
 import { runControl } from './running.js';
 
 /** A slider keeps its travel for as long as its value stays on it. */
@@ -139,7 +138,11 @@ function knobRow(knob: Knob): View {
       'aria-label': `Fit ${label}`,
       disabled: fitted && text === '' && path[0] === 'parameters',
     }),
-    h('label', { for: `fit ${place}`, title: `${label}. ${key?.doc ?? ''}` }, label),
+    h(
+      'label',
+      { for: `fit ${place}`, title: `${label}. ${key?.doc ?? ''}` },
+      label.split(/(?<=[a-z])(?=[A-Z(])/).map((word) => [word, h('wbr')]),
+    ),
     box,
     button('⋯', () => setOpen(id, !isOpen(id)), {
       class: 'remove',
@@ -188,11 +191,7 @@ export function parametersPanel(): View {
   );
 }
 
-export function fitControl(): View {
-  const start = (): void => {
-    look({ tab: 'Curves' });
-    void labour('fit', draft(), 'result');
-  };
+export function fitControl(start: () => void): View {
   const ready = hasData(draft());
   return h(
     'div.fit',

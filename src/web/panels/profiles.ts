@@ -4,10 +4,9 @@ import { mapCharts } from '../../report/maps.js';
 import { plainTrace, traceAxes } from '../../report/plain-trace.js';
 import { simulationFiles } from '../../report/simulation.js';
 import { type Child, h } from '../dom.js';
-import { button, menu, row } from '../fields.js';
-import { steadyProfileChart } from '../figures.js';
+import { button, menu, prose, row } from '../fields.js';
+import { coverageChart, steadyProfileChart } from '../figures.js';
 import { plot } from '../plot.js';
-
 import { download } from '../saving.js';
 import { look, state } from '../state.js';
 
@@ -18,7 +17,7 @@ export function profilesTab(): Child {
   const chosen = state.look.profiled < experiments.length ? state.look.profiled : 0;
   const experiment = experiments[chosen];
   const shown = Math.round(state.look.moment * (profiles.length - 1));
-  const { time, potential, species, map } = profiles[shown];
+  const { time, potential, species, coverage, map, mesh } = profiles[shown];
   const { axis, x, y, unit } = plainTrace(experiment);
   const point = time === undefined ? experiment.potential.indexOf(potential) : (experiment.time?.indexOf(time) ?? 0);
   const locator: Chart = {
@@ -43,6 +42,7 @@ export function profilesTab(): Child {
   };
   const names = experiments.map(({ name }, k): [string, string] => [String(k), name]);
   const room = innerHeight - 190;
+  const height = Math.max(280, 0.6 * room);
   return [
     h(
       'div.controls',
@@ -55,16 +55,12 @@ export function profilesTab(): Child {
       row('Moment', moment),
       button('CSV', save, { disabled: species.length === 0 }),
     ),
-    species.length > 0
-      ? plot('profile', steadyProfileChart(experiment.name, profiles, shown), {
-          height: Math.max(280, 0.6 * room),
-          titled: true,
-        })
-      : h(
-          'p.note',
-          {},
-          'A mesh has no profile along a line. The command writes its fields for ParaView, with --profiles.',
-        ),
+    species.length > 0 &&
+      plot('profile', steadyProfileChart(experiment.name, profiles, shown), { height, titled: true }),
+    mesh &&
+      h('p.note', {}, prose('Fields on a mesh are not drawn. `voltfit simulate --profiles` writes them for ParaView.')),
+    Object.keys(coverage).length > 0 &&
+      plot('coverage', coverageChart(experiment.name, profiles, shown), { height, titled: true }),
     plot('locator', locator, { height: Math.max(180, 0.38 * room) }),
     h(
       'div',
