@@ -36,7 +36,7 @@ if (flags.loops) print('times slower without', 'time', ...LOOPS, 'all three');
 else print('case', 'time', 'error', 'memory', 'beside');
 for (const chosen of await loadCases()) {
   const { name, rival } = chosen;
-  if (words.length > 0 && !words.some((word) => name.includes(word))) continue;
+  if (words.length > 0 && !words.some((word) => ` ${name}`.includes(` ${word}`))) continue;
   const { ms, megabytes, error } = measure(name);
   if (flags.loops) {
     const kept = [...LOOPS.map((loop) => LOOPS.filter((other) => other !== loop).join()), 'none'];

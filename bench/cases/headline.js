@@ -63,6 +63,7 @@ const fitting = {
   },
   rival: {
     request: () => ({ case: 'e', current: noisy() }),
+    errorOf: (current) => deviation(current, expected('b'), 10),
     prepare() {
       const measured = noisy();
       const curveAt = ([E0, k0, alpha, D]) => textbookSweep({ E0, k0: Math.exp(k0), alpha, D: Math.exp(D) });
