@@ -4,6 +4,8 @@ export { type FitOptions, fit, type Progress } from './analysis/fit.js';
 export type { Estimate, FitResult } from './analysis/fit-result.js';
 export type { Pool } from './analysis/pool.js';
 export { type SimulatedExperiment, type SimulateOptions, type Simulation, simulate } from './analysis/simulate.js';
+export type { Table } from './analysis/tables/table.js';
+export { type TabulateOptions, tabulate } from './analysis/tables/tabulate.js';
 export { type ReadOptions, readMeasurement } from './importers/index.js';
 export { InputError, SolverError } from './model/errors.js';
 export type { MeasuredCurve, Measurement } from './model/measurement.js';

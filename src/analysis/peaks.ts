@@ -25,7 +25,7 @@ function smoothed(values: Float64Array, half: number): Float64Array {
 }
 
 /** Maxima that stand at least `least` above the dips on both sides. */
-function maxima(values: Float64Array, least: number): { at: number; prominence: number }[] {
+export function maxima(values: Float64Array, least: number): { at: number; prominence: number }[] {
   const found: { at: number; prominence: number }[] = [];
   let dip = values[0];
   let top = 0;

@@ -19,11 +19,15 @@ export interface Surroundings {
 
 /** Somewhere to run the independent parts of a computation. Results never depend on which pool ran them. */
 export interface Pool {
-  /** @internal Runs a task for each job, and returns the outputs in order. `watch` hears often how many are done. */
+  /**
+   * @internal Runs a task for each job, and returns the outputs in order. `watch` hears often how many are done. With
+   * `take`, each output goes to it as soon as it is ready, and none is returned.
+   */
   map<K extends Kind>(
     kind: K,
     jobs: readonly { study: Study; input: Input<K> }[],
     watch: (done: number) => void | Promise<void>,
+    take?: (output: Output<K>, index: number) => void | Promise<void>,
   ): Promise<Output<K>[]>;
   /** Ends any threads. They start again if the pool is used again. */
   close(): void;
@@ -96,8 +100,12 @@ export function createPool(threading?: Threading): Pool {
     for (const { thread } of helpers) thread.end();
     helpers = [];
   };
-  const map: Pool['map'] = async (kind, jobs, watch) => {
+  const map: Pool['map'] = async (kind, jobs, watch, take) => {
     const outputs: unknown[] = [];
+    const keep = async (index: number, output: unknown): Promise<void> => {
+      if (take) await take(output as never, index);
+      else outputs[index] = output;
+    };
     const running = new Set<Promise<void>>();
     const began = Date.now();
     let [next, done, enlisted, breathed] = [0, 0, 0, began];
@@ -111,7 +119,7 @@ export function createPool(threading?: Threading): Pool {
           const { study, input } = jobs[index];
           const source = helper.study === study ? undefined : study.source;
           helper.study = study;
-          outputs[index] = outputOf(await helper.thread.ask({ kind, input, source }));
+          await keep(index, outputOf(await helper.thread.ask({ kind, input, source })));
         }
       } catch (error) {
         failure ??= { error };
@@ -143,7 +151,7 @@ export function createPool(threading?: Threading): Pool {
       for (; next < jobs.length; done++) {
         const index = next++;
         await pace();
-        outputs[index] = await runTask(kind, jobs[index].study, jobs[index].input, pace);
+        await keep(index, await runTask(kind, jobs[index].study, jobs[index].input, pace));
       }
       while (running.size > 0) {
         let timer: ReturnType<typeof setTimeout> | undefined;

@@ -2,6 +2,7 @@ import { walkProfile } from '../uncertainty/profile.js';
 import { fitTask } from './inference.js';
 import { bootstrapTask, chainTask } from './sampling.js';
 import { descend } from './search.js';
+import type { pointsTask } from './tables/points.js';
 import { onObjective } from './work.js';
 
 /**
@@ -14,4 +15,5 @@ export const TASKS = {
   bootstrap: onObjective(bootstrapTask),
   chain: onObjective(chainTask),
   fit: fitTask,
+  points: (async (...given) => (await import('./tables/points.js')).pointsTask(...given)) as typeof pointsTask,
 };

@@ -1,3 +1,4 @@
+import { roughDuration } from '../analysis/bulk.js';
 import type { Progress, RunOptions } from '../analysis/work.js';
 import { threadPool } from '../node/threads.js';
 import { note } from './output.js';
@@ -16,7 +17,7 @@ export function progressLine(): { report(progress: Progress): void; clear(): voi
       due = now + (isTTY ? 200 : 5000);
       const left =
         total && done > current.done
-          ? `, about ${Math.ceil(((now - current.since) * (total - done)) / (done - current.done) / 1000)} s left`
+          ? `, about ${roughDuration(((now - current.since) * (total - done)) / (done - current.done) / 1000)} left`
           : '';
       const line = total ? `${stage}: ${done} of ${total}${left}` : `${stage}: step ${done}`;
       process.stderr.write(isTTY ? `\r\x1b[K${line}` : `${line}\n`);
@@ -28,13 +29,17 @@ export function progressLine(): { report(progress: Progress): void; clear(): voi
   };
 }
 
-/** Runs long work with threads and a progress line. Ctrl-C ends it at once, before anything is written. */
-export async function watched<T>(threads: number | undefined, work: (options: RunOptions) => Promise<T>): Promise<T> {
+/** Runs long work with threads and a progress line. Ctrl-C ends it at once, and `left` says what that leaves. */
+export async function watched<T>(
+  threads: number | undefined,
+  work: (options: RunOptions) => Promise<T>,
+  left = 'nothing was written',
+): Promise<T> {
   const pool = threadPool(threads);
   const line = progressLine();
   const stop = (): void => {
     line.clear();
-    note('voltfit: stopped; nothing was written.');
+    note(`voltfit: stopped; ${left}.`);
     process.exit(130);
   };
   let listening = false;

@@ -8,6 +8,7 @@ import { BACKGROUNDS, CYCLES, MAX_DEGREE } from './selection.js';
 import { FIT_KEYS, SOLVER_KEYS } from './settings.js';
 import { FORMAT_VERSION } from './study.js';
 import { ADSORBED_KEYS, DISSOLVED_KEYS, ELECTRODE_KEYS, INTERACTION_KEYS, TEMPERATURE } from './system.js';
+import { tabulateSchema } from './tabulate.js';
 import { DIRECTIONS, TEMPLATES } from './templates.js';
 
 type Schema = Record<string, unknown>;
@@ -119,7 +120,7 @@ export function studySchema(): Schema {
         experiments: oneOrMany({ anyOf: [{ type: 'string' }, ...experiments] }),
         fit: section(FIT_KEYS),
         solver: section(SOLVER_KEYS),
-        tabulate: { type: 'object' },
+        tabulate: tabulateSchema(),
       },
     ),
     required: ['electrode', 'experiments'],

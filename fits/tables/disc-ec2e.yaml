@@ -1,0 +1,23 @@
+# After Alden and Compton (1997). K = kf·c·r²/D. 2 B -> C at the rate kf·[B]², and C takes a further electron.
+voltfit: 1
+title: Steady-state Neff for EC2E at a microdisc
+mechanism: EC2E
+parameters:
+  K: 1
+  kf: K * D / (concentration * radius^2)
+  radius: 5 um
+  D: 1e-5 cm2/s
+  concentration: 1 mM
+  E0: 0 V
+  k0: nernstian
+  E0_2: 0 V
+  k0_2: nernstian
+electrode: { geometry: microdisc, radius: radius }
+experiments:
+  - { technique: steady-state, potentials: [-0.8 V] }
+solver: { accuracy: high }
+tabulate:
+  vary:
+    K: { from: 1e-3, to: 1e4, scale: log }
+  measure: [Neff]
+  holdsFor: [radius, D, concentration]
