@@ -6,6 +6,7 @@ import { fitCommand } from './commands/fit.js';
 import { importCommand } from './commands/import.js';
 import { initCommand } from './commands/init.js';
 import { simulateCommand } from './commands/simulate.js';
+import { tabulateCommand } from './commands/tabulate.js';
 import { uiCommand } from './commands/ui.js';
 import { verifyCommand } from './commands/verify.js';
 
@@ -17,6 +18,7 @@ const COMMANDS = [
   simulateCommand,
   fitCommand,
   compareCommand,
+  tabulateCommand,
   verifyCommand,
   uiCommand,
 ];

@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { InputError } from '../model/errors.js';
 import { type Loaded, loadDocument, readStudyDocument } from '../node/load.js';
 import { isMap } from '../study/entry.js';
+import type { NamedValues, Study } from '../study/study.js';
 
 type Pairs = Record<string, unknown>;
 
@@ -146,6 +147,15 @@ export async function loadStudyWith(path: string, set: Pairs = {}): Promise<Load
   }
   const { study, inputs } = await loadDocument(document, dirname(path));
   return { study, inputs: [path, ...inputs] };
+}
+
+/** The parameters that `--values` takes from a saved fit: those that the study has, and `--set` leaves alone. */
+export async function savedValues(study: Study, flags: { values?: string; set?: Pairs }): Promise<NamedValues> {
+  if (flags.values === undefined) return {};
+  const { parameters } = await (await import('../node/results.js')).readResult(flags.values);
+  const wanted = (name: string): boolean =>
+    study.parameters.some((one) => one.name === name) && !Object.hasOwn(flags.set ?? {}, name);
+  return Object.fromEntries(Object.entries(parameters).filter(([name]) => wanted(name)));
 }
 
 /** The study of a command that takes either one study file, or data files with flags. */

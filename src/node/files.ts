@@ -14,7 +14,7 @@ const CAUSES: Record<string, string> = {
   EROFS: 'the disk is read-only',
 };
 
-function cause(error: unknown): string {
+export function cause(error: unknown): string {
   const { code = '', message } = error as NodeJS.ErrnoException;
   return CAUSES[code] ?? message;
 }

@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { createPool, type Pool, type Reply, type Thread } from '../analysis/pool.js';
 import { InputError } from '../model/errors.js';
 
-const MOST_THREADS = 256;
+export const MOST_THREADS = 256;
 
 function startThread(): Thread {
   const worker = new Worker(new URL('worker.js', import.meta.url), { execArgv: [] });

@@ -2,6 +2,7 @@
 import type { Comparison } from '../analysis/compare.js';
 import type { FitResult } from '../analysis/fit-result.js';
 import type { Simulation } from '../analysis/simulate.js';
+import type { Table } from '../analysis/tables/table.js';
 import { brief, InputError } from '../model/errors.js';
 import type { MeasuredCurve, Measurement } from '../model/measurement.js';
 import { show } from '../model/units.js';
@@ -13,6 +14,7 @@ import { fitText } from './fit-text.js';
 import { type Markup, markup } from './markup.js';
 import { plainTrace, traceAxes } from './plain-trace.js';
 import { comparisonSummary, fitSummary } from './summaries.js';
+import { tableFigures } from './table-figures.js';
 
 /** A figure or a table. As the last value of a notebook's cell, it is shown. */
 export interface Display {
@@ -35,6 +37,10 @@ function has(value: unknown, key: string): boolean {
 
 function isFit(value: unknown): value is FitResult {
   return has(value, 'converged') && has(value, 'curves');
+}
+
+function isTable(value: unknown): value is Table {
+  return has(value, 'axes') && has(value, 'values');
 }
 
 function isCurves(value: unknown): boolean {
@@ -87,15 +93,16 @@ function overlaid(sources: readonly Curves[]): Chart[] {
   });
 }
 
-/** Draws a fit with its residuals and any samples, or some simulations and measurements together. */
-export function figure(...subjects: [FitResult] | Curves[]): Display {
+/** Draws a fit with its residuals and any samples, a table, or some simulations and measurements together. */
+export function figure(...subjects: [FitResult] | [Table] | Curves[]): Display {
   const [first] = subjects;
   let parts: Markup[];
   if (subjects.length === 1 && isFit(first)) {
     const corner = cornerPlot(first);
     const charts = fitCharts(first).flatMap(({ fit, residuals }) => [fit, residuals]);
     parts = [...charts.map((chart) => drawChart(chart)), ...(corner ? [corner] : [])];
-  } else if (subjects.length > 0 && (subjects as unknown[]).every(isCurves))
+  } else if (subjects.length === 1 && isTable(first)) parts = [...tableFigures(first).values()];
+  else if (subjects.length > 0 && (subjects as unknown[]).every(isCurves))
     parts = overlaid(subjects as Curves[]).map((chart) => drawChart(chart));
   else throw new InputError('figure takes one fit or table, or simulations and measurements. Is an `await` missing?');
   return displayed('image/svg+xml', stacked(parts), 'A figure');

@@ -4,7 +4,7 @@ import { toJson } from '../../report/json.js';
 import { simulationFiles, simulationText } from '../../report/simulation.js';
 import { addOutputFlags, deliver, note, type OutputFlags } from '../output.js';
 import { flagQuantities } from '../quantities.js';
-import { addSolverFlags, loadStudyWith, type StudyFlags } from '../study-flags.js';
+import { addSolverFlags, loadStudyWith, type StudyFlags, savedValues } from '../study-flags.js';
 
 type Flags = OutputFlags &
   Pick<StudyFlags, 'set'> &
@@ -17,12 +17,8 @@ function readProfiles(flag: Flags['profiles']): SimulateOptions['profiles'] {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { study, inputs } = await loadStudyWith(path, flags.set);
-  const saved =
-    flags.values === undefined ? undefined : await (await import('../../node/results.js')).readResult(flags.values);
-  const wanted = (name: string): boolean =>
-    study.parameters.some((one) => one.name === name) && !Object.hasOwn(flags.set ?? {}, name);
   const result = simulate(study, {
-    parameters: Object.fromEntries(Object.entries(saved?.parameters ?? {}).filter(([name]) => wanted(name))),
+    parameters: await savedValues(study, flags),
     accuracy: flags.accuracy,
     method: flags.method,
     profiles: readProfiles(flags.profiles),
