@@ -3,7 +3,7 @@ import { loadCases } from './cases.js';
 
 const BUDGET_MS = 1500;
 const chosen = (await loadCases()).find(({ name }) => name === process.argv[2]);
-const { run, error, megabytes: peak } = await (process.argv[3] === 'rival' ? chosen.rival : chosen).prepare();
+const { run, error, megabytes: peak, jobs = 1 } = await (process.argv[3] === 'rival' ? chosen.rival : chosen).prepare();
 
 // The first half of the time warms the compiler up; the figure is the median of the second half.
 const times = [];
@@ -19,4 +19,5 @@ for (
 }
 const warm = times.slice(times.length >> 1).sort((a, b) => a - b);
 const megabytes = peak?.() ?? process.resourceUsage().maxRSS / 1024;
-console.log(JSON.stringify({ ms: warm[warm.length >> 1], megabytes, error: await error?.(result) }));
+const figures = { ms: warm[warm.length >> 1] / jobs, megabytes, error: await error?.(result) };
+process.stdout.write(JSON.stringify(figures), () => process.exit());

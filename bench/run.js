@@ -46,7 +46,7 @@ for (const chosen of await loadCases()) {
   const other = rival && measureRival(chosen);
   const ratio =
     other &&
-    (other.ms > ms ? `${(other.ms / ms).toFixed(1)} times faster` : `${(ms / other.ms).toFixed(1)} times as long`);
+    (other.ms > ms ? `${(other.ms / ms).toPrecision(3)} times faster` : `${(ms / other.ms).toPrecision(3)} times as long`);
   print(
     name,
     time(ms),

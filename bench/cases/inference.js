@@ -1,3 +1,5 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { fit } from '../../dist/index.js';
 import { loadStudy, threadPool } from '../../dist/node.js';
@@ -11,12 +13,22 @@ function fitting(options, threads = 1) {
   };
 }
 
+/** Two processes that each do the whole fit at once: the best that this machine's cores can give. */
+function inProcesses(options) {
+  return () => {
+    const children = [0, 1].map(() => fork(fileURLToPath(new URL('../fitter.js', import.meta.url)), [path]));
+    process.on('exit', () => children.map((child) => child.kill()));
+    const ask = (child) => child.send(options) && once(child, 'message');
+    return { run: () => Promise.all(children.map(ask)), jobs: 2 };
+  };
+}
+
 const single = { name: 'one start', prepare: fitting({ starts: 1 }) };
 const inThreads = (uncertainty) => ({
   name: `inference: ${uncertainty} of fits/ec.yaml, two threads`,
-  repeats: 2,
+  repeats: 4,
   prepare: fitting({ uncertainty }, 2),
-  rival: { name: 'one thread', prepare: fitting({ uncertainty }) },
+  rival: { name: 'two processes', prepare: inProcesses({ uncertainty }) },
 });
 
 export default [
