@@ -46,7 +46,9 @@ for (const chosen of await loadCases()) {
   const other = rival && measureRival(chosen);
   const ratio =
     other &&
-    (other.ms > ms ? `${(other.ms / ms).toPrecision(3)} times faster` : `${(ms / other.ms).toPrecision(3)} times as long`);
+    (other.ms > ms
+      ? `${(other.ms / ms).toPrecision(3)} times faster`
+      : `${(ms / other.ms).toPrecision(3)} times as long`);
   print(
     name,
     time(ms),

@@ -68,7 +68,12 @@ export function compareCommand(program: Command): void {
   addStudyFlags(addSearchFlags(addOutputFlags(command, 'the report and comparison.json')))
     .addHelpText(
       'after',
-      '\nExamples:\n  voltfit compare first-order.yaml dimerisation.yaml\n  voltfit compare datasets/ec/*.csv --mechanism E,EC,EC2 --concentration 1mM --radius 1.5mm',
+      `
+Examples:
+  voltfit compare datasets/ec/*.csv --mechanism E,EC,EC2 --concentration 1mM --radius 1.5mm
+
+  voltfit init datasets/ec/*.csv --mechanism EC2 --concentration 1mM --radius 1.5mm --out dimer.yaml
+  voltfit compare fits/ec.yaml dimer.yaml`,
     )
     .action(run);
 }
