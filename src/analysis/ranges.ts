@@ -82,7 +82,7 @@ function carried({ inputs }: Local, k: number): number {
 }
 
 /** An end of an interval from the noise alone, moved out for the uncertain fixed values. */
-export function withInputs(local: Local, k: number, end: number, direction: number): number {
+function withInputs(local: Local, k: number, end: number, direction: number): number {
   return local.x[k] + direction * Math.hypot(end - local.x[k], NORMAL_95 * Math.sqrt(carried(local, k)));
 }
 

@@ -1,7 +1,7 @@
 /** C/mol */
 export const FARADAY = 96485.33212;
 /** J/(mol K) */
-export const GAS_CONSTANT = 8.314462618;
+const GAS_CONSTANT = 8.314462618;
 /** K */
 export const ROOM_TEMPERATURE = 298.15;
 

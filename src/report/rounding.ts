@@ -12,7 +12,7 @@ export interface Quoted {
 }
 
 /** Writes numbers of about the size of `value` to the second figure of `error`, all with one power of ten. */
-export function rounder(value: number, error: number): (number: number) => string {
+function rounder(value: number, error: number): (number: number) => string {
   const size = Math.max(Math.abs(value), error) || 1;
   const magnitude = Math.floor(Math.log10(size));
   const power = magnitude < -2 || magnitude > 3 ? magnitude : 0;

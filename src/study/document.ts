@@ -2,8 +2,8 @@ import { isMap, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import { InputError } from '../model/errors.js';
 import { childPath, type StudyDocument } from './entry.js';
 
-export const MAX_STUDY_CHARACTERS = 4_000_000;
-export const MAX_NESTING = 20;
+const MAX_STUDY_CHARACTERS = 4_000_000;
+const MAX_NESTING = 20;
 
 /** Undoes what editors and web pages do to YAML, line for line: fences, no-break spaces and tabs for indentation. */
 function asTyped(text: string): string {

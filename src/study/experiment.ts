@@ -38,7 +38,7 @@ export interface Slot {
   curve?: MeasuredCurve;
 }
 
-export const MAX_EXPERIMENTS = 1000;
+const MAX_EXPERIMENTS = 1000;
 const DATA_KEYS = ['cycles', 'window', 'blank', 'background'];
 const GENERAL_KEYS = ['name', 'technique', 'set', ...Object.keys(FILE_KEYS), ...DATA_KEYS];
 

@@ -14,7 +14,7 @@ export type Expression =
   | { type: 'call'; name: keyof typeof FUNCTIONS; argument: Expression }
   | { type: '+' | '-' | '*' | '/' | '^'; left: Expression; right: Expression };
 
-export const FUNCTIONS = { exp: Math.exp, ln: Math.log, log10: Math.log10, sqrt: Math.sqrt, abs: Math.abs };
+const FUNCTIONS = { exp: Math.exp, ln: Math.log, log10: Math.log10, sqrt: Math.sqrt, abs: Math.abs };
 
 const NAME = /^[\p{L}_][\p{L}\p{N}_']*/u;
 const NUMBER = /^(\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d+)| ?[×x] ?10\^([-+]?\d+))?/;

@@ -30,7 +30,7 @@ export interface Parameter {
 /** A parameter while the study is being read, before its uses have settled its dimension. */
 export type Draft = Omit<Parameter, 'dimension'> & { dimension?: Dimension };
 
-export const GUESS_KEYS = ['guess', 'min', 'max', 'per', 'prior'];
+const GUESS_KEYS = ['guess', 'min', 'max', 'per', 'prior'];
 
 export function asksForFit({ value }: Entry): boolean {
   return value === 'fit' || isMap(value);

@@ -13,8 +13,8 @@ import type { Context, Resolver, Scope } from './scope.js';
 import { compileSection } from './section.js';
 import { checkSurface } from './surface.js';
 
-export const MAX_SPECIES = 100;
-export const MAX_REACTIONS = 300;
+const MAX_SPECIES = 100;
+const MAX_REACTIONS = 300;
 
 export const TEMPERATURE = quantity('K', 'positive', 'Temperature; 25 °C if left out.', ROOM_TEMPERATURE);
 const charge = integer(-100, 100, 'Charge number.');

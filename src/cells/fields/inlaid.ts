@@ -20,7 +20,7 @@ import {
 export const RADIUS = required(quantity('µm', 'positive', 'Radius of the electrode.', 1e-5));
 
 /** The hemisphere whose scales of time and current are those of a cell of this size. */
-export function openDuct(size: number): Duct {
+function openDuct(size: number): Duct {
   const weight = { at: (x: number) => (1 + x / size) ** 2, scale: size, id: `radial 2 ${size}` };
   return { length: Infinity, end: 'bulk', weight };
 }

@@ -61,7 +61,7 @@ export interface FieldCell extends Cell {
 }
 
 /** From one element's far edge to the next one's. */
-export const RATIO = 3.5;
+const RATIO = 3.5;
 
 /**
  * The ratio at a distance from a source of size `size`. Where diffusion spreads in three dimensions, a shell's share
