@@ -1,8 +1,7 @@
 // Bundles the command as one function, with its bytecode, for src/cli/launch.ts to start.
+import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
 import { build } from 'esbuild';
 
 /** @returns the paths of everything bundled */
@@ -22,14 +21,15 @@ export async function buildCommand(root, outdir) {
     minifySyntax: true,
     metafile: true,
   });
-  // Every function is compiled now, not at its first call. The flag must be back before the bytecode is stamped.
-  setFlagsFromString('--no-lazy');
-  const script = new Script(readFileSync(filename, 'utf8'), { filename });
-  setFlagsFromString('--lazy');
-  const name = `command-${process.version}-${process.platform}-${process.arch}.bytecode`;
-  writeFileSync(join(outdir, name), script.createCachedData());
+  // ASCII is read several times faster than UTF-8, and esbuild leaves regular expressions and tagged templates as they are.
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(filename, readFileSync(filename, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
 
   await build({ ...shared, entryPoints: ['src/cli/launch.ts'], outfile: join(outdir, 'cli.js'), format: 'esm' });
   chmodSync(join(outdir, 'cli.js'), 0o755);
+  // Bytecode is kept only for the functions that a typical fit calls, as the rest would cost more to load than it saves.
+  const env = { ...process.env, VOLTFIT_SAVE_BYTECODE: '1' };
+  const typical = ['fit', 'fits/ferrocene.yaml', '--threads', '1'];
+  execFileSync(process.execPath, [join(outdir, 'cli.js'), ...typical], { cwd: root, env, stdio: 'pipe' });
   return Object.keys(metafile.inputs);
 }

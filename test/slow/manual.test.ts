@@ -16,7 +16,9 @@ const OWN_FILES = {
 };
 
 function readersFolder() {
-  const folder = folderWith({ 'bin/voltfit': `#!/bin/sh\nexec "${process.execPath}" "$(dirname "$0")/../dist/cli.js" "$@"\n` });
+  const folder = folderWith({
+    'bin/voltfit': `#!/bin/sh\nexec "${process.execPath}" "$(dirname "$0")/../dist/cli.js" "$@"\n`,
+  });
   chmodSync(join(folder, 'bin/voltfit'), 0o755);
   const copy = (from, to = from) => cpSync(join(ROOT, from), join(folder, to), { recursive: true });
   for (const name of ['datasets', 'fits', 'package.json']) copy(name);
