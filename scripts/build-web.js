@@ -14,7 +14,7 @@ function stringsIn(value) {
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(stringsIn) : [];
 }
 
-/** The studies in fits/, each with the data files that it names, deflated. */
+/** The studies in a folder, each with the files that it names, deflated. */
 function examplesIn(folder) {
   const isFile = (path) => existsSync(join(folder, path)) && statSync(join(folder, path)).isFile();
   const packed = (path) => deflateRawSync(readFileSync(join(folder, path)), { level: 1 }).toString('base64');
@@ -43,7 +43,9 @@ export async function buildWeb(root, outdir) {
     minify: true,
     write: false,
   });
-  const examples = JSON.stringify(examplesIn(join(root, 'fits'))).replaceAll('<', '\\u003c');
+  // The one study in fits/ that has no data is a simulation too long to follow a slider.
+  const fits = examplesIn(join(root, 'fits')).filter(({ files }) => Object.keys(files).length > 0);
+  const examples = JSON.stringify(fits).replaceAll('<', '\\u003c');
   const { outputFiles } = await bundling;
   const [script, style] = ['.js', '.css'].map((end) => outputFiles.find(({ path }) => path.endsWith(end)).text);
   if (/<!--|<\/script/i.test(script)) throw new Error('the script holds text that would end its element early');

@@ -79,7 +79,7 @@ export function scaleOf(
   const [start, end] = axis.reversed ? [to, from] : [from, to];
   const dimension = axis.unit ? parseUnit(axis.unit)?.dimension : undefined;
   const size = Math.max(Math.abs(back(low)), Math.abs(back(high)));
-  const named = dimension ? customaryUnit(dimension, size / 2) : { name: axis.unit ?? '', factor: 1 };
+  const named = dimension ? customaryUnit(dimension, size) : { name: axis.unit ?? '', factor: 1 };
   // Labels stay short if a power of ten that they would all carry goes into the title.
   const magnitude = Math.floor(Math.log10(size / named.factor));
   const power = !axis.log && (magnitude < -2 || magnitude > 3) ? magnitude : 0;

@@ -130,12 +130,15 @@ function legendOf(
   const labelled = layers.filter(({ label }) => label !== undefined);
   const stride = Math.ceil(labelled.length / MOST_IN_LEGEND);
   let [x, y] = [left, top + 6];
+  const labelOf = ({ label = '' }: Layer): string => shortened(label, 32);
+  const roomFor = (...some: Layer[]): number => some.reduce((sum, layer) => sum + 38 + widthOf(labelOf(layer)), 0);
+  // Layers without points explain the styles, and share a row.
+  const keys = labelled.filter((layer) => layer.y.length === 0);
   const legend = labelled
-    .filter((_, i) => i % stride === 0 || i === labelled.length - 1)
+    .filter((layer, i) => i % stride === 0 || i === labelled.length - 1 || keys.includes(layer))
     .map((layer) => {
-      const label = shortened(layer.label as string, 32);
-      const width = 38 + widthOf(label);
-      if (x + width > right && x > left) [x, y] = [left, y + 18];
+      const [label, width] = [labelOf(layer), roomFor(layer)];
+      if (x + (layer === keys[0] ? roomFor(...keys) : width) > right && x > left) [x, y] = [left, y + 18];
       const sample =
         { points: `M${x + 9} ${y}h0`, area: `M${x} ${y - 4}h18v8h-18` }[layer.style as string] ?? `M${x} ${y}h18`;
       const item = markup`${stroke({ ...layer, y: [] }, sample)}<text x="${x + 24}" y="${y + 4}" fill="${INK}" font-size="12">${label}</text>`;

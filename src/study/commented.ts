@@ -1,4 +1,5 @@
 import { stringify } from 'yaml';
+import { brief } from '../model/errors.js';
 import type { MeasuredCurve } from '../model/measurement.js';
 import { cycleNumbers } from '../model/sweeps.js';
 import { show } from '../model/units.js';
@@ -35,7 +36,7 @@ export function describeCurve({ technique, current, potential, scanRate, frequen
     `${current.length} points`,
     range,
     scanRate && show(scanRate, 'V/s'),
-    frequency && show(frequency, 'Hz'),
+    frequency && `${brief(frequency)} Hz`,
     cycles > 1 && `${cycles} cycles`,
   ]
     .filter(Boolean)

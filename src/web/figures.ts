@@ -1,5 +1,6 @@
 // The charts of a preview.
 import type { Profile } from '../analysis/simulate.js';
+import { phaseOf } from '../model/mechanism.js';
 import { extent } from '../numerics/vectors.js';
 import { type Chart, colourOf, INK, type Layer } from '../report/chart.js';
 import { traceAxes } from '../report/plain-trace.js';
@@ -39,6 +40,15 @@ function shades(traces: readonly Trace[], [left, right]: number[], [low, high]: 
   ];
 }
 
+/** The range of the data, with room for a model that overshoots them, but not so much that they are flattened. */
+function heightOf(traces: readonly Trace[]): [number, number] {
+  const data = traces.map(({ measured, model }) => measured ?? model);
+  const [least, most] = rangeOf(data, 0.25);
+  const [low, high] = rangeOf([...data, ...traces.map(({ model }) => model)], 0.02);
+  return [Math.max(low, least), Math.min(high, most)];
+}
+
+/** The traces from `before` a slider moved hold the axes still. */
 function paneOf(title: string, traces: readonly Trace[], count: number, before = traces): Pane {
   const [{ unit, signal }] = traces;
   const axes = traceAxes(traces[0]);
@@ -62,11 +72,7 @@ function paneOf(title: string, traces: readonly Trace[], count: number, before =
   const keys = residuals.length > 0 ? [key(data[0].style, 'data'), key('line', 'model')] : [];
 
   const x = { ...axes.x, range: rangeOf(traces.map((trace) => trace.x)) };
-  // The data hold the axes still while a slider moves the model.
-  const range = rangeOf(
-    before.map(({ measured, model }) => measured ?? model),
-    0.03,
-  );
+  const range = heightOf(before);
   const label = axes.y.label + (mixed || signal === axes.y.label.toLowerCase() ? '' : `, ${signal}`);
   return {
     traces,
@@ -98,7 +104,7 @@ export function panesOf(title: string, { traces, experiments, simulation }: Prev
 }
 
 /** One of a run's profiles, on axes that suit them all. */
-export function steadyProfileChart(name: string, profiles: readonly Profile[], shown: number): Chart {
+function steadyProfileChart(name: string, profiles: readonly Profile[], shown: number): Chart {
   const layers = profiles.flatMap((profile) => profileChart(name, profile).layers);
   const top = rangeOf(layers.map(({ y }) => y as Float64Array))[1];
   // A flat profile has no edge, so its own chart shows the whole cell.
@@ -112,6 +118,21 @@ export function steadyProfileChart(name: string, profiles: readonly Profile[], s
     y: { ...y, range: [0, top] },
     layers: own.map((layer, k) => ({ ...layer, x: species[k].distance, y: species[k].concentration })),
   };
+}
+
+/** A chart for each phase, as an amalgam can be thousands of times as concentrated as the solution, and far thinner. */
+export function profileCharts(name: string, profiles: readonly Profile[], shown: number): Chart[] {
+  const phases = new Set(profiles[shown].species.map((one) => phaseOf(one.name)));
+  return [...phases].map((phase) =>
+    steadyProfileChart(
+      phase === 'mercury' ? `In the mercury: ${name}` : name,
+      profiles.map((profile) => ({
+        ...profile,
+        species: profile.species.filter((one) => phaseOf(one.name) === phase),
+      })),
+      shown,
+    ),
+  );
 }
 
 /** The coverage of each adsorbed species through a run, with a dot at one moment of it. */

@@ -193,7 +193,7 @@ it('simulates without data, by keyboard, in either convention, with profiles', a
   await user.choose('Template', 'Type the reactions');
   await user.type('Add a reaction', 'B -> Product');
   await user.press('Profiles');
-  expect(await page.locator('[data-figure=profile]').textContent()).toMatch(/Concentration \/ .M.*Product/s);
+  expect(await page.locator('[data-figure=profile-1]').textContent()).toMatch(/Concentration \/ .M.*Product/s);
   await user.type('Reaction 1', 'O(ads) + e- = R(ads)');
   expect(await page.locator('[data-figure=coverage]').textContent()).toMatch(/Coverage \/ .*R\(ads\)/s);
 });

@@ -10,7 +10,7 @@ export function launch() {
   );
   const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
   if (!executablePath) throw new Error('Install Chromium, or set CHROMIUM to its path.');
-  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-lcd-text', '--disable-quic'] });
 }
 
 /** The page in a browser profile of its own, with what a user can do on it, and a record of errors and requests. */

@@ -12,6 +12,7 @@ import { freeName } from '../opening.js';
 import { download } from '../saving.js';
 import { amend, draft, edit, labour, look, state } from '../state.js';
 import { staleNote } from './curves.js';
+import { equationsOf } from './mechanism.js';
 import { runControl } from './running.js';
 
 const AS_TYPED = 'As typed';
@@ -71,7 +72,7 @@ export function compareTab(): Child {
   const chips = TEMPLATES.map(({ name }) =>
     h(
       'label.chip',
-      {},
+      { title: equationsOf({ mechanism: name }).join('\n') },
       tickBox(templates.includes(name), (on) => toggle(name, on)),
       name,
     ),

@@ -47,13 +47,17 @@ function constants(path: Path, keys: Keys): Child {
   );
 }
 
-function template(): Child {
-  const equations = listAt(writtenOut(draft(), direction()), ['reactions']).map((reaction) =>
+/** A study's equations, as they are printed. */
+export function equationsOf(study: Draft): string[] {
+  return listAt(writtenOut(study, direction()), ['reactions']).map((reaction) =>
     textOf(valueAt(reaction, ['equation']))
       .replace(' = ', ' ⇌ ')
       .replace('->', '→')
       .replace('e-', 'e⁻'),
   );
+}
+
+function template(): Child {
   const detected = hasData(draft()) ? `${state.preview?.direction ?? ''} (detected)` : 'reduction (default)';
   const fast = valueAt(draft(), ['parameters', 'k0']) === 'nernstian';
   return [
@@ -71,7 +75,7 @@ function template(): Child {
     h(
       'ul.equations',
       {},
-      equations.map((equation) => h('li', {}, equation)),
+      equationsOf(draft()).map((equation) => h('li', {}, equation)),
     ),
   ];
 }

@@ -5,7 +5,7 @@ import { plainTrace, traceAxes } from '../../report/plain-trace.js';
 import { simulationFiles } from '../../report/simulation.js';
 import { type Child, h } from '../dom.js';
 import { button, menu, prose, row } from '../fields.js';
-import { coverageChart, steadyProfileChart } from '../figures.js';
+import { coverageChart, profileCharts } from '../figures.js';
 import { plot } from '../plot.js';
 import { download } from '../saving.js';
 import { look, state } from '../state.js';
@@ -42,7 +42,8 @@ export function profilesTab(): Child {
   };
   const names = experiments.map(({ name }, k): [string, string] => [String(k), name]);
   const room = innerHeight - 190;
-  const height = Math.max(280, 0.6 * room);
+  const charts = profileCharts(experiment.name, profiles, shown);
+  const height = Math.max(220, (0.6 * room) / (charts.length || 1));
   return [
     h(
       'div.controls',
@@ -55,8 +56,11 @@ export function profilesTab(): Child {
       row('Moment', moment),
       button('CSV', save, { disabled: species.length === 0 }),
     ),
-    species.length > 0 &&
-      plot('profile', steadyProfileChart(experiment.name, profiles, shown), { height, titled: true }),
+    h(
+      'div',
+      {},
+      charts.map((chart, k) => plot(`profile-${k + 1}`, chart, { height, titled: true })),
+    ),
     mesh &&
       h('p.note', {}, prose('Fields on a mesh are not drawn. `voltfit simulate --profiles` writes them for ParaView.')),
     Object.keys(coverage).length > 0 &&
