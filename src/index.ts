@@ -2,6 +2,7 @@
 export { type CompareOptions, type Comparison, compare } from './analysis/compare.js';
 export { type FitOptions, fit, type Progress } from './analysis/fit.js';
 export type { Estimate, FitResult } from './analysis/fit-result.js';
+export { type Lookup, type LookupOptions, lookup } from './analysis/lookup/lookup.js';
 export type { Pool } from './analysis/pool.js';
 export { type SimulatedExperiment, type SimulateOptions, type Simulation, simulate } from './analysis/simulate.js';
 export type { Table } from './analysis/tables/table.js';

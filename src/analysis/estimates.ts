@@ -6,7 +6,7 @@ import type { StudyObjective } from '../objective/study-objective.js';
 import type { Estimate, FitResult, Status } from './fit-result.js';
 import { isClosed, type Local, type Range, SUSPECT } from './ranges.js';
 
-function statusOf([low, high]: Estimate['interval']): Status {
+export function statusOf([low, high]: Estimate['interval']): Status {
   if (low === null) return high === null ? 'undetermined' : 'upper-bound';
   return high === null ? 'lower-bound' : 'determined';
 }

@@ -43,10 +43,10 @@ export interface Request {
 export type Reply = { output: unknown } | { error: { name: string; message: string } };
 
 /** Another thread, which answers requests in the order asked, with {@link createServer}. */
-export interface Thread {
+export interface Thread<Asked = Request> {
   /** Whether it started. If not, the work is done without it. */
   ready: Promise<boolean>;
-  ask(request: Request): Promise<Reply>;
+  ask(request: Asked): Promise<Reply>;
   end(): void;
 }
 
@@ -64,21 +64,26 @@ function runTask(kind: Kind, study: Study, input: unknown, pace: Pace): Promise<
   return TASKS[kind](study, input as never, { pace, pool: createPool() });
 }
 
+/** The outcome of some work, in a form that can be sent to another thread. */
+export function replyOf(work: () => Promise<unknown>): Promise<Reply> {
+  return work().then(
+    (output) => ({ output }),
+    ({ name, message }: Error) => ({ error: { name, message } }),
+  );
+}
+
 /** The other end of a {@link Thread}. */
 export function createServer(): (request: Request) => Promise<Reply> {
   let study: Study;
   let last: Promise<unknown> = Promise.resolve();
-  const answer = async ({ kind, input, source }: Request): Promise<Reply> => {
-    try {
+  const answer = ({ kind, input, source }: Request): Promise<Reply> =>
+    replyOf(async () => {
       if (source) {
         await loadExtensions(source.document);
         study = buildStudy(source);
       }
-      return { output: await runTask(kind, study, input, () => undefined) };
-    } catch (error) {
-      return { error: { name: (error as Error).name, message: (error as Error).message } };
-    }
-  };
+      return runTask(kind, study, input, () => undefined);
+    });
   return (request) => {
     const reply = last.then(() => answer(request));
     last = reply;

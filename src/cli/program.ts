@@ -1,10 +1,12 @@
 import { Command } from 'commander';
 import { VERSION } from '../version.js';
 import { analyseCommand } from './commands/analyse.js';
+import { batchCommand } from './commands/batch.js';
 import { compareCommand } from './commands/compare.js';
 import { fitCommand } from './commands/fit.js';
 import { importCommand } from './commands/import.js';
 import { initCommand } from './commands/init.js';
+import { lookupCommand } from './commands/lookup.js';
 import { simulateCommand } from './commands/simulate.js';
 import { tabulateCommand } from './commands/tabulate.js';
 import { uiCommand } from './commands/ui.js';
@@ -19,6 +21,8 @@ const COMMANDS = [
   fitCommand,
   compareCommand,
   tabulateCommand,
+  lookupCommand,
+  batchCommand,
   verifyCommand,
   uiCommand,
 ];

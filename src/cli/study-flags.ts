@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../model/errors.js';
 import { type Loaded, loadDocument, readStudyDocument } from '../node/load.js';
-import { isMap } from '../study/entry.js';
+import { isMap, type StudyDocument } from '../study/entry.js';
 import type { NamedValues, Study } from '../study/study.js';
 
 type Pairs = Record<string, unknown>;
@@ -134,8 +134,7 @@ export function isStudyPath(path: string): boolean {
   return /\.(ya?ml|json)$/i.test(path);
 }
 
-/** Loads a study file, with the parameters that `--set` names replaced. */
-export async function loadStudyWith(path: string, set: Pairs = {}): Promise<Loaded> {
+async function documentWith(path: string, set: Pairs = {}): Promise<StudyDocument> {
   const document = await readStudyDocument(path);
   const { data } = document;
   if (isMap(data) && Object.keys(set).length > 0) {
@@ -145,7 +144,12 @@ export async function loadStudyWith(path: string, set: Pairs = {}): Promise<Load
       throw new InputError(`--set: ${path} has no parameter "${unknown}".`);
     data.parameters = { ...parameters, ...set };
   }
-  const { study, inputs } = await loadDocument(document, dirname(path));
+  return document;
+}
+
+/** Loads a study file, with the parameters that `--set` names replaced. */
+export async function loadStudyWith(path: string, set: Pairs = {}): Promise<Loaded> {
+  const { study, inputs } = await loadDocument(await documentWith(path, set), dirname(path));
   return { study, inputs: [path, ...inputs] };
 }
 
@@ -164,18 +168,30 @@ export async function loadFromArguments(
   flags: StudyFlags,
   command: Command,
 ): Promise<Loaded> {
+  const document = await documentFromArguments(paths, flags, command);
+  if (!isStudyPath(paths[0])) return loadDocument(document, '.');
+  const { study, inputs } = await loadDocument(document, dirname(paths[0]));
+  return { study, inputs: [paths[0], ...inputs] };
+}
+
+/** That study, before any data are read. */
+export async function documentFromArguments(
+  paths: readonly string[],
+  flags: StudyFlags,
+  command: Command,
+): Promise<StudyDocument> {
   const misplaced = command.options.find(
     (option) => option.helpGroupHeading?.startsWith('Without') && option.attributeName() in flags,
   );
   if (paths.some(isStudyPath)) {
     if (paths.length > 1) throw new InputError('give one study file, or data files without a study.');
     if (misplaced) throw new InputError(`${misplaced.long} applies to data files; put it in ${paths[0]} instead.`);
-    return loadStudyWith(paths[0], flags.set);
+    return documentWith(paths[0], flags.set);
   }
   if (flags.concentration === undefined && flags.set?.concentration === undefined) {
     throw new InputError(
       'without a study file (.yaml), give the concentration and the size of the electrode: --concentration 1mM --radius 1.5mm.',
     );
   }
-  return loadDocument({ name: 'command line', data: studyFromFlags(paths, flags), lines: {} }, '.');
+  return { name: 'command line', data: studyFromFlags(paths, flags), lines: {} };
 }

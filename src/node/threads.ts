@@ -5,7 +5,8 @@ import { InputError } from '../model/errors.js';
 
 export const MOST_THREADS = 256;
 
-function startThread(): Thread {
+/** @internal */
+export function startThread<Asked>(): Thread<Asked> {
   const worker = new Worker(new URL('worker.js', import.meta.url), { execArgv: [] });
   const waiting: ((reply: Reply) => void)[] = [];
   let lost: Reply | undefined;

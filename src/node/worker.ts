@@ -1,7 +1,13 @@
-// The entry point of a worker thread.
+// The entry point of a worker thread. It is asked for the tasks of a pool, or for the files of a batch.
 import { parentPort } from 'node:worker_threads';
-import { createServer } from '../analysis/pool.js';
+import { createServer, type Reply, type Request, replyOf } from '../analysis/pool.js';
+import type { FileJob } from './batch-file.js';
 
-const answer = createServer();
+const serve = createServer();
+
+function answer(request: Request | FileJob): Promise<Reply> {
+  return 'kind' in request ? serve(request) : replyOf(async () => (await import('./batch-file.js')).fitFile(request));
+}
+
 parentPort?.on('message', async (request) => parentPort?.postMessage(await answer(request)));
 parentPort?.postMessage({ output: 'ready' });

@@ -1,6 +1,7 @@
 // Results as values that a Jupyter notebook shows by itself.
 import type { Comparison } from '../analysis/compare.js';
 import type { FitResult } from '../analysis/fit-result.js';
+import type { Lookup } from '../analysis/lookup/lookup.js';
 import type { Simulation } from '../analysis/simulate.js';
 import type { Table } from '../analysis/tables/table.js';
 import { brief, InputError } from '../model/errors.js';
@@ -11,6 +12,7 @@ import { comparisonText } from './comparison.js';
 import { cornerPlot } from './fit-corner.js';
 import { fitCharts } from './fit-figures.js';
 import { fitText } from './fit-text.js';
+import { lookupCharts } from './lookup.js';
 import { type Markup, markup } from './markup.js';
 import { plainTrace, traceAxes } from './plain-trace.js';
 import { comparisonSummary, fitSummary } from './summaries.js';
@@ -93,15 +95,17 @@ function overlaid(sources: readonly Curves[]): Chart[] {
   });
 }
 
-/** Draws a fit with its residuals and any samples, a table, or some simulations and measurements together. */
-export function figure(...subjects: [FitResult] | [Table] | Curves[]): Display {
-  const [first] = subjects;
+/** Draws a fit with its residuals and any samples, a table with any lookup in it, or some simulations and measurements together. */
+export function figure(...subjects: [FitResult] | [Table] | [Table, Lookup] | Curves[]): Display {
+  const [first, second] = subjects;
   let parts: Markup[];
   if (subjects.length === 1 && isFit(first)) {
     const corner = cornerPlot(first);
     const charts = fitCharts(first).flatMap(({ fit, residuals }) => [fit, residuals]);
     parts = [...charts.map((chart) => drawChart(chart)), ...(corner ? [corner] : [])];
   } else if (subjects.length === 1 && isTable(first)) parts = [...tableFigures(first).values()];
+  else if (isTable(first) && has(second, 'solutions'))
+    parts = [...lookupCharts(first, second as Lookup).values()].map((chart) => drawChart(chart));
   else if (subjects.length > 0 && (subjects as unknown[]).every(isCurves))
     parts = overlaid(subjects as Curves[]).map((chart) => drawChart(chart));
   else throw new InputError('figure takes one fit or table, or simulations and measurements. Is an `await` missing?');

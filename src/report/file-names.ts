@@ -1,6 +1,7 @@
 /** Names that are safe on every system and differ from each other, one for each label. */
 export function fileNames(labels: readonly string[]): string[] {
   const taken = new Set<string>();
+  const copies = new Map<string, number>();
   return labels.map((label) => {
     const stem =
       label
@@ -8,7 +9,9 @@ export function fileNames(labels: readonly string[]): string[] {
         .replace(/^-|-$/g, '')
         .slice(0, 60) || 'curve';
     let name = stem;
-    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}-${copy}`;
+    let copy = copies.get(stem) ?? 2;
+    for (; taken.has(name.toLowerCase()); copy++) name = `${stem}-${copy}`;
+    copies.set(stem, copy);
     taken.add(name.toLowerCase());
     return name;
   });

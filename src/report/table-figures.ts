@@ -34,7 +34,7 @@ export function axisOf({ units, scales, values }: Table, name: string): Axis {
   return { label: symbolOf(name), unit: units[name], log: scales[name] === 'log' || wide };
 }
 
-function stated({ units }: Table, name: string, value: number): string {
+export function stated({ units }: Table, name: string, value: number): string {
   return `${symbolOf(name)} = ${typesetUnit(typesetNumber(show(Number(value.toPrecision(3)), units[name])))}`;
 }
 

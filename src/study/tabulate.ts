@@ -108,8 +108,8 @@ function namedSlots(study: Study, name: string, entry: Entry): number[] {
 }
 
 /** A quantity in SI, which must have this dimension. */
-export function readLike(entry: Entry, dimension: Dimension, name: string): number {
-  const { value, dimension: found } = readConstant(entry);
+export function readLike(entry: Entry, dimension: Dimension, name: string, read = readConstant(entry)): number {
+  const { value, dimension: found } = read;
   if (!found || sameDimension(found, dimension)) return value;
   return entry.fail(
     sameDimension(found, DIMENSIONLESS)

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -7,6 +7,8 @@ import { join } from 'node:path';
 export default function setup() {
   const scratch = mkdtempSync(join(tmpdir(), 'voltfit-test-'));
   writeFileSync(join(scratch, 'package.json'), '{ "type": "module" }');
+  // The named tables are found beside dist/.
+  cpSync('fits/tables', join(scratch, 'fits/tables'), { recursive: true });
   execFileSync(process.execPath, ['scripts/build.js', '--outdir', join(scratch, 'dist'), '--no-types'], {
     stdio: 'inherit',
   });

@@ -25,6 +25,16 @@ export function addSearchFlags(command: Command): Command {
     .option('--loss <kind>', 'squares, or robust for data with spikes');
 }
 
+export function addUncertaintyFlags(command: Command): Command {
+  return command
+    .option('--uncertainty <method>', 'covariance (default), profile, bootstrap or mcmc')
+    .option(
+      '--samples <count>',
+      'replicates of a bootstrap, or the most steps of each chain',
+      wholeNumber('--samples', 40),
+    );
+}
+
 export function fitOptions(flags: FitFlags): FitOptions {
   const { accuracy, method, optimiser, starts, weights, loss, uncertainty, samples, seed } = flags;
   return { accuracy, method, optimiser, starts, weights, loss, uncertainty, samples, seed };
@@ -56,13 +66,7 @@ export function fitCommand(program: Command): void {
     .command('fit')
     .description('fit a study, or data files to a mechanism')
     .argument('<files...>', 'one study (.yaml), or data files');
-  addSearchFlags(addOutputFlags(command, 'the report, result.json, figures and curves'))
-    .option('--uncertainty <method>', 'covariance (default), profile, bootstrap or mcmc')
-    .option(
-      '--samples <count>',
-      'replicates of a bootstrap, or the most steps of each chain',
-      wholeNumber('--samples', 40),
-    );
+  addUncertaintyFlags(addSearchFlags(addOutputFlags(command, 'the report, result.json, figures and curves')));
   addStudyFlags(command)
     .addHelpText(
       'after',

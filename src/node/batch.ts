@@ -1,0 +1,142 @@
+// Shares the files of a batch among threads, and keeps each outcome as it comes.
+import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import type { BatchRow } from '../analysis/batch.js';
+import { isInShard, type Ledger, type Shard } from '../analysis/bulk.js';
+import { planFit } from '../analysis/fit.js';
+import type { RunOptions } from '../analysis/work.js';
+import { InputError, isExpected } from '../model/errors.js';
+import { fileNames } from '../report/file-names.js';
+import { type BatchSetup, causeOf, type FileJob, failedRow, fileDigest, fitFile, loadFile } from './batch-file.js';
+import { cause } from './files.js';
+import type { Loaded } from './load.js';
+import { startThread } from './threads.js';
+
+function realPath(path: string): string | undefined {
+  try {
+    return realpathSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function isFolder(path: string): boolean {
+  return realPath(path) !== undefined && statSync(path).isDirectory();
+}
+
+/** Orders `2.csv` before `10.csv`, and alike on every machine, as shards must. */
+function inNaturalOrder(names: string[]): string[] {
+  const keyed = names.map((name) => ({
+    name,
+    key: `${name.replace(/\d+/g, (run) => run.padStart(20, '0'))}\0${name}`,
+  }));
+  return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ name }) => name);
+}
+
+/** The files that some paths stand for, each once. A folder stands for those in it, less hidden ones and studies. */
+export function listFiles(paths: readonly string[], out: string | undefined): string[] {
+  const files = paths.flatMap((path) => {
+    if (!isFolder(path)) return path;
+    if (out !== undefined && realPath(out) === realPath(path))
+      throw new InputError(`${path} holds the data, so the results cannot go there too. Choose another --out.`);
+    let names: string[];
+    try {
+      names = readdirSync(path).filter((name) => !/^\.|\.ya?ml$/i.test(name) && !isFolder(join(path, name)));
+    } catch (error) {
+      throw new InputError(`cannot read ${path}: ${cause(error)}.`);
+    }
+    if (names.length === 0) throw new InputError(`${path} holds no data files. Folders within it are not searched.`);
+    return inNaturalOrder(names).map((name) => join(path, name));
+  });
+  return [...new Map(files.map((file) => [resolve(file), file])).values()];
+}
+
+/** A folder for each file's report. None is one that holds an input. */
+export function reportFolders(files: readonly string[], out: string, inputs: readonly string[]): string[] {
+  const folders = fileNames(files.map((file) => basename(file, extname(file)))).map((name) => `reports/${name}`);
+  const holding = new Set(inputs.flatMap((path) => [realPath(dirname(path)), dirname(realPath(path) ?? path)]));
+  holding.delete(undefined);
+  const taken = folders.find((folder) => holding.has(realPath(join(out, folder))));
+  if (taken)
+    throw new InputError(`${join(out, taken)} holds an input, which a report could replace. Choose another --out.`);
+  return folders;
+}
+
+/** The study of the first file that makes one. If none does, the fault is likely the study's, and is told once. */
+export async function firstStudy(setup: BatchSetup, files: readonly string[]): Promise<Loaded> {
+  const counts = new Map<string, number>();
+  for (const file of files) {
+    const loaded = await loadFile(setup, file).catch((error: unknown) => {
+      if (!isExpected(error)) throw error;
+      counts.set(causeOf(error), (counts.get(causeOf(error)) ?? 0) + 1);
+    });
+    if (!loaded) continue;
+    planFit(loaded.study, setup.options);
+    return loaded;
+  }
+  const [commonest] = [...counts].reduce((most, one) => (one[1] > most[1] ? one : most));
+  throw new InputError(files.length > 1 ? `none of the ${files.length} files can be fitted: ${commonest}` : commonest);
+}
+
+/** Does jobs in a thread of its own for as long as `next` has any. A file that ends the thread fails alone. */
+async function serve(next: () => FileJob | undefined, take: (row: BatchRow) => void): Promise<void> {
+  let thread: ReturnType<typeof startThread<FileJob>> | undefined;
+  try {
+    for (let job = next(); job; job = next()) {
+      thread ??= startThread<FileJob>();
+      const reply = (await thread.ready) ? await thread.ask(job) : { output: await fitFile(job) };
+      if ('output' in reply) take(reply.output as BatchRow);
+      else if (reply.error.name === 'InputError') throw new InputError(reply.error.message);
+      else {
+        thread.end();
+        thread = undefined;
+        take(failedRow(job.file, await fileDigest(job.file), reply.error.message));
+      }
+    }
+  } finally {
+    thread?.end();
+  }
+}
+
+export interface BatchRun extends Pick<RunOptions, 'onProgress'> {
+  threads: number;
+  ledger?: Ledger<BatchRow>;
+  shard?: Shard;
+}
+
+/** The rows of all the jobs, or of a shard's. One in the ledger is kept if its file has not changed since. */
+export async function runBatch(jobs: readonly FileJob[], run: BatchRun): Promise<BatchRow[]> {
+  const { threads, ledger, shard, onProgress } = run;
+  const rows = new Map<string, BatchRow>();
+  for (const row of ledger?.earlier() ?? []) rows.set(row.file, row);
+  const own = jobs.filter((_, index) => isInShard(index, shard));
+  const waiting: FileJob[] = [];
+  for (const job of own) {
+    const earlier = rows.get(job.file);
+    if (earlier && earlier.sha256 === (await fileDigest(job.file))) continue;
+    if (ledger?.complete) {
+      const fault = earlier ? 'has changed since it was fitted' : 'is in none of the shards';
+      throw new InputError(`${job.file} ${fault}. Run the shards again: they keep what still holds.`);
+    }
+    waiting.push(job);
+  }
+  let [started, done] = [0, 0];
+  const report = (): void => onProgress?.({ stage: 'Fitting', done, total: waiting.length });
+  const take = (row: BatchRow): void => {
+    ledger?.keep([row]);
+    rows.set(row.file, row);
+    done++;
+    report();
+  };
+  // Threads never keep the process alive, so this timer does.
+  const timer = setInterval(report, 200);
+  try {
+    report();
+    const lanes = Math.min(threads, waiting.length);
+    await Promise.all(Array.from({ length: lanes }, () => serve(() => waiting[started++], take)));
+  } finally {
+    started = waiting.length;
+    clearInterval(timer);
+  }
+  return own.map(({ file }) => rows.get(file) as BatchRow);
+}
