@@ -1,3 +1,4 @@
+import type { Cell } from '../model/cell.js';
 import type { MeshValues } from '../model/mesh.js';
 import type { Trace } from '../model/protocol.js';
 import type { Problem } from './problem.js';
@@ -41,6 +42,8 @@ export interface Method {
   name: string;
   /** The kind of cell that it solves. */
   cell: string;
+  /** For a method made for one geometry: whether this is it. */
+  concerns?(cell: Cell): boolean;
   /** Why this method cannot solve the problem, as the end of a sentence; undefined if it can. */
   objection(problem: Problem): string | undefined;
   solve(problem: Problem): Trace;

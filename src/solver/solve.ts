@@ -45,7 +45,8 @@ function chooseMethod(problem: Problem, name: string, among: readonly Method[] =
   );
   const index = tape.replaying ? tape.next() : tape.hold(candidates.findIndex((method) => !method.objection(problem)));
   if (index >= 0) return candidates[index];
-  const last = candidates[candidates.length - 1];
+  // The grid is the most general, so its objection is the one that counts.
+  const last = candidates.findLast((method) => method.name === 'grid') ?? candidates[candidates.length - 1];
   if (!last)
     throw new InputError(
       `${name === 'auto' ? 'no method does this' : `the ${name} method does not work`} for this geometry.`,

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { channelModes } from '../../src/cells/fields/channel-modes.js';
 import { deviation, F, THERMAL } from '../support/index.js';
 import { COUPLE, LIMIT, limit, relativeError, run, stepFor, TWO_ELECTRON, withSteps } from './support.js';
 
@@ -101,6 +102,72 @@ describe('axial diffusion', () => {
     );
     expect(run(channel(A, length), LIMIT).warnings.join()).toMatch(/roughly 3 %.*axialDiffusion: true/);
     expect(run(channel(A, length, { axialDiffusion: false }), LIMIT).warnings).toEqual([]);
+  });
+});
+
+describe('next to no flow', () => {
+  it('is refused where rounding would swamp it', () => {
+    expect(() => limit(channel(6e-6, 10, { axialDiffusion: true }))).toThrow(/Péclet number.* is 1e-6 and the least/);
+    expect(() => limit(channel(6e-9, 1000))).toThrow(/too slow to be solved/);
+    expect(relativeError(limit(channel(6e-3, 10, { axialDiffusion: true })), F * flowAt(6e-3))).toBeLessThan(2e-4);
+  });
+});
+
+describe('the eigenfunction method', () => {
+  const method = { method: 'eigenfunction' };
+  const wave = { technique: 'steady-state', start: '0.2 V', end: '-0.4 V', step: '100 mV' };
+  const collector = { downstream: [{ gap: '0.1 mm', length: '0.1 mm', potential: '0.6 V' }] };
+  const chain = (k1, k2) =>
+    withSteps(
+      ['P', 'Q'],
+      { equation: 'R -> P', kf: k1 },
+      { equation: 'P -> Q', kf: k2 },
+      { equation: 'Q + e- = O', E0: 0 },
+    );
+
+  it("has the paper's eigenvalues, mean flux and collection efficiencies", () => {
+    const lambdas = Array.from(channelModes(0, 0.01, 30).rates.sort().subarray(0, 4), Math.sqrt);
+    expect(lambdas.map((lambda) => lambda.toFixed(2))).toEqual(['0.00', '9.05', '17.15', '25.19']);
+    const reactions = [{ equation: 'O + e- -> R', E0: '-0.6 V', k0: `${1e-8 / HEIGHT} m/s` }];
+    const high = { ...method, accuracy: 'high' };
+    const flux = limit(channel(100, 2), { ...COUPLE, reactions }, high) / (F * 1e-9 * 2 * WIDTH);
+    expect(relativeError(flux, 2.1817)).toBeLessThan(2e-4);
+    for (const [A, share] of [
+      [100, 0.2957],
+      [1e12, 0.2502],
+    ])
+      expect(Math.abs(run(channel(A, 1, collector), LIMIT, COUPLE, high).parts[1].values[0] - share)).toBeLessThan(
+        2e-4,
+      );
+  });
+
+  it.each([
+    [
+      'unequal diffusivities',
+      channel(1e4, 3, collector),
+      { ...COUPLE, species: { ...COUPLE.species, R: { D: '3e-10 m2/s' } } },
+    ],
+    ['ECE and ohmic drop', channel(1e6, 1, { Ru: '500 ohm' }), TWO_ELECTRON.ECE(1e3)],
+    ['DISP1 in a slow flow', channel(1, 10), TWO_ELECTRON.DISP1(0.3)],
+    ['a fast equilibrium', channel(100, 1), withSteps(['P'], { equation: 'O = P', kf: '1e4 1/s', K: 30 })],
+    ['two steps in a row', channel(100, 1, collector), chain('1 1/s', '20 1/s')],
+  ])('agrees with the mesh for %s', (_, electrode, chemistry) => {
+    const [ours, meshed] = [method, {}].map((options) => run(electrode, wave, chemistry, options));
+    const all = ({ current, parts }) => [...current, ...(parts?.[0].values ?? [])];
+    expect([ours.method, meshed.method]).toEqual(['eigenfunction', 'kernel']);
+    expect(deviation(all(ours), all(meshed))).toBeLessThan(1e-3);
+  });
+
+  const slowProduct = { ...TWO_ELECTRON.ECE(1), species: { ...TWO_ELECTRON.ECE(1).species, C: { D: '1e-10 m2/s' } } };
+  it.each([
+    [/only for geometry: channel/, { geometry: 'microdisc', radius: '1 um' }, LIMIT, COUPLE],
+    [/only steady states/, channel(100, 1), stepFor(1), COUPLE],
+    [/axial diffusion/, channel(100, 1, { axialDiffusion: true }), LIMIT, COUPLE],
+    [/not all of first order/, channel(100, 1), LIMIT, TWO_ELECTRON.DISP2(1)],
+    [/R and C are linked .* differ in D/, channel(100, 1), LIMIT, slowProduct],
+    [/do not separate/, channel(100, 1), LIMIT, chain('1 1/s', '1 1/s')],
+  ])('refuses with %s', (message, electrode, experiment, chemistry) => {
+    expect(() => run(electrode, experiment, chemistry, method)).toThrow(message);
   });
 });
 

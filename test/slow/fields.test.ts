@@ -4,7 +4,7 @@ import { fit } from '../../src/index.js';
 import { loadStudy } from '../../src/node/index.js';
 import { HALF_PEAKS, PEAKS, ringSweep, ringTransient, TRANSIENTS } from '../fields/ring-tables.js';
 import { COUPLE, D, DISC, limit, relativeError, run, stepFor, TWO_ELECTRON, withSteps } from '../fields/support.js';
-import { deviation, EXTERNAL, folderWith, noisyCsv, ROOT } from '../support/index.js';
+import { deviation, EXTERNAL, F, folderWith, noisyCsv, ROOT } from '../support/index.js';
 
 describe("Brookes, Gavaghan and Compton's microrings", () => {
   it.each([1, 3, 10])('follow table 4 at γ = %i', (gamma) => {
@@ -58,6 +58,15 @@ it("keeps a recessed array's transient within Amatore, Oleinick and Svir's 0.35 
   );
   expect(Math.max(...usual.map((current, i) => relativeError(current, fine[i])))).toBeLessThan(3.5e-3);
   expect(deviation(usual, fine)).toBeLessThan(1e-3);
+});
+
+it('leaves a channel with next to no flow the transient of a still one', () => {
+  const sizes = { height: '0.1 mm', width: '1 cm', electrodeLength: '1 mm' };
+  const electrode = { geometry: 'channel', ...sizes, flowRate: '1e-20 m3/s', axialDiffusion: true };
+  // Long after the step the electrode's own stretch is empty, and each of its ends draws Cottrell's current.
+  const { current, warnings } = run(electrode, stepFor(1e7, 1));
+  expect(relativeError(-current[0], 2 * F * 1e-6 * Math.sqrt(1e-16 / Math.PI))).toBeLessThan(1e-3);
+  expect(warnings).toEqual([]);
 });
 
 async function fitted(study, files = {}) {

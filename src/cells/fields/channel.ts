@@ -48,6 +48,21 @@ const MOST_REYNOLDS = 2000;
 const MOST_DOWNSTREAM = 4;
 /** The share of the current that axial diffusion may add before leaving it out gets a warning. */
 const NOTICEABLE = 0.005;
+/** In a slower flow the mesh's elements are so long and thin that rounding swamps what passes along them. */
+const LEAST_PECLET = 1e-3;
+/** Likewise without axial diffusion, as a share of the length in heights. */
+const LEAST_PECLET_PER_LENGTH = 1e-9;
+
+function checkFlow({ reach }: Needs, lengths: number[], peclet: number, axialDiffusion: boolean): void {
+  const least = axialDiffusion
+    ? LEAST_PECLET * Number(reach > 10 / LEAST_PECLET)
+    : LEAST_PECLET_PER_LENGTH * lengths.reduce((sum, length) => sum + length);
+  if (peclet > 0.999 * least) return;
+  throw new InputError(
+    `the flow is too slow to be solved: its Péclet number, mean speed × height / D, is ${brief(peclet)} and the least here is ${brief(least)}. ` +
+      'Check flowRate. In the end such a flow gives up all its reactant, for a limiting current of n·F·c·flowRate.',
+  );
+}
 
 /**
  * Lengths are in heights, and the Péclet number Pe is the mean speed times the height over D. At a distance x past an
@@ -56,6 +71,7 @@ const NOTICEABLE = 0.005;
  * @param lengths of the electrodes and the gaps between them, in turn
  */
 function channelLayout(needs: Needs, lengths: number[], peclets: number[], axialDiffusion: boolean): Layout {
+  checkFlow(needs, lengths, Math.min(...peclets), axialDiffusion);
   const [most, least] = peclets.map((peclet) => needs.hold(2 ** Math.round(Math.log2(peclet))));
   const { edge, layer, whole } = needs;
   // An electrode longer than it takes to empty the channel does all its work near its start.
@@ -77,7 +93,7 @@ function channelLayout(needs: Needs, lengths: number[], peclets: number[], axial
     finest = Math.min(finest, first);
     end += length;
   }
-  const against = axialDiffusion ? 10 * (1 / Math.sqrt(6 * least) + 1 / least) : 0;
+  const against = axialDiffusion ? Math.min(needs.reach, 10 * (1 / Math.sqrt(6 * least) + 1 / least)) : 0;
   const beyond = Math.max(against, whole ? end / 2 : 0);
   const inlet = axialDiffusion ? before(0, fromEdge(needs, finest, against)) : [0];
   const outlet = beyond > 0 ? after(end, fromEdge(needs, finest, beyond)) : [end];
@@ -134,6 +150,8 @@ export const channel: Geometry<typeof keys> = {
       duct: () => duct,
       axes: ['Distance downstream', 'Height'],
       speed,
+      stretches: lengths,
+      axialDiffusion,
       further: downstream.map(({ potential }) => potential),
       layout: (needs) => channelLayout(needs, lengths, needs.diffusivities.map(peclet), axialDiffusion),
       cautions({ mechanism }) {

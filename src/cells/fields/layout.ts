@@ -50,6 +50,9 @@ export interface FieldCell extends Cell {
   axes: [string, string];
   /** The mean speed of the flow, m/s. */
   speed?: number;
+  /** Of a channel: the lengths of its electrodes and the gaps between them, in turn and in units of `size`. */
+  stretches?: number[];
+  axialDiffusion?: boolean;
   /** The potential of each further electrode. */
   further?: number[];
   /** For a cell that has a steady state only if the solution regenerates the reactant: what it is called. */

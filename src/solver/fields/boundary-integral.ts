@@ -62,6 +62,7 @@ function systemAt(problem: Problem, alpha: number, level: number): System {
 export const boundaryIntegral: Method = {
   name: 'boundary-integral',
   cell: 'field',
+  concerns: (cell) => Boolean((cell as FieldCell).lattice),
   objection(problem) {
     const { lattice } = problem.model.cell as FieldCell;
     if (!lattice) return 'it is only for geometry: disc-array';

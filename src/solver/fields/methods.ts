@@ -28,7 +28,8 @@ function cellOf({ model }: Problem): FieldCell {
   return model.cell as FieldCell;
 }
 
-function objection(problem: Problem): string | undefined {
+/** What no method for these cells can do. */
+export function fieldObjection(problem: Problem): string | undefined {
   const { scheme, duration } = problem;
   const { speed, sealed } = cellOf(problem);
   if (scheme.dissolved > MOST.species)
@@ -117,14 +118,17 @@ function withCollection(trace: Trace): Trace {
   return parts ? { ...trace, parts: [...parts, ...shares] } : trace;
 }
 
+/** Solves with the systems of rising level, up to `last`, until two agree. */
+export function solveByLevel(problem: Problem, last: number, systemAt: (level: number) => System): Trace {
+  const trace = refined(problem, last, (level) => driveAll(systemAt(level), problem));
+  return problem.duration === Infinity ? withCollection(trace) : trace;
+}
+
 /** Solves on meshes of rising level, with the system that `systemOn` makes of each. */
 function solveOn(problem: Problem, modal: boolean, systemOn: (field: Field, level: number) => System): Trace {
   checkSteadyStateExists(problem);
   noteEquivalentCell(problem);
-  const trace = refined(problem, lastLevel(problem, modal), (level) =>
-    driveAll(systemOn(meshAt(problem, level), level), problem),
-  );
-  return problem.duration === Infinity ? withCollection(trace) : trace;
+  return solveByLevel(problem, lastLevel(problem, modal), (level) => systemOn(meshAt(problem, level), level));
 }
 
 /** Where the solution is linear, the mesh is reduced once to what the electrodes feel of it. */
@@ -134,11 +138,11 @@ export const fieldKernel: Method = {
   objection(problem) {
     const { scheme, duration } = problem;
     if (!scheme.linear) return 'the chemistry in the solution is not all of first order';
-    if (duration === Infinity) return objection(problem);
+    if (duration === Infinity) return fieldObjection(problem);
     if (cellOf(problem).speed) return 'in a flow it finds only steady states';
     if (!scheme.stationary) return 'the solution reacts by itself, away from the electrode';
     const stiff = scheme.bulk.some(({ backward }) => backward) && scheme.fastestRate * duration > STIFFEST_MODE;
-    return stiff ? 'an equilibrium in the solution is too fast for it' : objection(problem);
+    return stiff ? 'an equilibrium in the solution is too fast for it' : fieldObjection(problem);
   },
   solve(problem) {
     const { scheme, duration, tape } = problem;
@@ -157,7 +161,7 @@ export const fieldKernel: Method = {
 export const fieldGrid: Method = {
   name: 'grid',
   cell: 'field',
-  objection,
+  objection: fieldObjection,
   solve: (problem) => solveOn(problem, false, (field) => new FieldSystem(problem, field)),
   profiles(problem, moments) {
     const snapshots: Snapshot[] = [];
