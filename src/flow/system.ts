@@ -151,9 +151,10 @@ export class NetworkSystem implements System {
         }
       }
       if (!Number.isFinite(change)) return false;
-      if (this.linear || (change < CONVERGED && share === 1)) return this.finish(tau, drive, base, y, x);
+      // Before convergence is judged, or steps short enough to need one iteration would creep past the window.
       const across = sites[0]?.across(0, y[metal], x) ?? 0;
       if (this.galvanostatic && (across < this.window[0] || across > this.window[1])) return false;
+      if (this.linear || (change < CONVERGED && share === 1)) return this.finish(tau, drive, base, y, x);
       if (share >= 0.5) full++;
     }
     return false;

@@ -13,7 +13,7 @@ import { vtk } from './vtk.js';
 
 const CURRENT = { label: 'Current', unit: 'A' };
 /** Of what a cell may work out from its keys, the values that are not pure numbers. */
-const DERIVED_UNITS: Record<string, string> = { specificArea: '1/m' };
+const DERIVED_UNITS: Record<string, string> = { specificArea: '1/m', area: 'm2' };
 
 export function curveColumns({
   time,
@@ -88,15 +88,19 @@ function titleOf(name: string, { time, potential }: Profile): string {
 /** All of a profile that lies inside the electrode, and beyond it the part that differs visibly from the far solution. */
 export function profileChart(name: string, profile: Profile): Chart {
   const { species, map } = profile;
-  // Round a microelectrode a disturbance falls off only as the distance, and its faint tail would hide the rest.
-  const visible = map ? 0.05 : 2e-3;
   const top = Math.max(...species.map(({ concentration }) => largest(concentration)));
-  const reaches = species.map(({ distance, concentration }) => {
-    const far = concentration[concentration.length - 1];
-    return distance[concentration.findLastIndex((value) => Math.abs(value - far) > visible * top)] ?? 0;
-  });
+  const [plain, faint] = [0.05, 2e-3].map((visible) =>
+    Math.max(
+      ...species.map(({ distance, concentration }) => {
+        const far = concentration[concentration.length - 1];
+        return distance[concentration.findLastIndex((value) => Math.abs(value - far) > visible * top)] ?? 0;
+      }),
+    ),
+  );
+  // Round a microelectrode a disturbance falls off only as the distance, and its faint tail would hide the rest.
+  const disturbed = map ? plain : Math.min(faint, plain > 0 ? 3 * plain : Infinity);
   const inner = Math.max(...species.map(({ distance }) => -extent(distance)[0]));
-  const reach = Math.max(1.3 * Math.max(...reaches), 0.2 * inner) || Infinity;
+  const reach = Math.max(1.3 * disturbed, 0.2 * inner) || Infinity;
   const layers = species.map(({ name: label, distance, concentration }, k): Layer => {
     const shown = Math.max(distance.findLastIndex((x) => x <= reach) + 1, 2);
     return {

@@ -102,6 +102,12 @@ export function compileSystem(root: Entry, scope: Scope, files?: Files): SystemR
   const amalgam = listed.find(({ key }) => phaseOf(key) === 'mercury');
   if (amalgam && !geometry.mercury)
     amalgam.fail(`a species in mercury needs geometry: mercury-film, not ${geometry.name}.`);
+  if (electrode.child('migration').given && !('migration' in geometry.keys)) {
+    const able = GEOMETRIES.filter(({ keys }) => 'migration' in keys).map(({ name }) => name);
+    electrode
+      .child('migration')
+      .fail(`${geometry.name} has no migration. The geometries that do are ${able.join(', ')}.`);
+  }
   const settings = compileSection(electrode, { ...geometry.keys, ...ELECTRODE_KEYS }, scope, {
     owner: 'electrode',
     others: ['geometry', 'interactions'],

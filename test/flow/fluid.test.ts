@@ -59,6 +59,17 @@ describe('computed flow', () => {
     close(Math.min(...along(1)), -0.2538, 0.01);
   });
 
+  it.each([
+    // 4·Q/(ν·perimeter): two walls 1 mm deep, a square duct, and a quarter of one.
+    [{ box: { size: ['3 mm', '1 mm'], cells: [3, 4] }, depth: '1 mm' }, [], 8000],
+    [{ box: { size: ['3 mm', '1 mm', '1 mm'], cells: [3, 4, 4] } }, [], 4000],
+    [{ box: { size: ['3 mm', '1 mm', '1 mm'], cells: [3, 4, 4] } }, ['top', 'front'], 8000],
+  ])('is refused where it would be turbulent: %#', (shape, mirrors, reynolds) => {
+    const fast = through.with(1, { ...through[1], flowRate: '4 mL/s' });
+    const boundaries = [...fast, ...mirrors.map((name) => ({ name, role: 'symmetry' }))];
+    expect(() => flowIn({ ...shape, boundaries })).toThrow(`its Reynolds number is ${reynolds} `);
+  });
+
   it('carries the current of the channel geometry', () => {
     const flowRate = '0.01 cm3/s';
     const shape = { height: '0.4 mm', width: '6 mm', flowRate, electrodeLength: '2 mm', axialDiffusion: true };

@@ -1,5 +1,5 @@
-import { describe, expect, it } from 'vitest';
-
+import { describe, expect, it, vi } from 'vitest';
+import { NetworkSystem } from '../../src/flow/system.js';
 import { parseStudy, simulate } from '../../src/index.js';
 import { SWEEP } from '../support/couple.js';
 import { curveOf, deviation, F, folderWith, THERMAL, voltfit } from '../support/index.js';
@@ -203,4 +203,23 @@ describe('with no added salt', () => {
     // π·D·(F·A·c/(2·I·t₋))², with the salt's D of 1.5e-9 m2/s and t₋ = 0.75, is 19.497 s.
     expect(() => curveOf(study)).toThrow(/beyond 19\.(49|5) s/);
   });
+});
+
+it('gives up promptly on a current that only the double layer can carry', () => {
+  const solves = vi.spyOn(NetworkSystem.prototype, 'solve');
+  const study = {
+    species: { O: ion(3, 2), R: ion(2, 0), K: ion(1, 1), X: ion(-1, 7) },
+    reactions: [{ equation: 'O + e- = R', E0: '0 V', k0: '1 cm/s' }],
+    electrode: { geometry: 'hemisphere', radius: '300 um', migration: true, Cdl: '20 uF/cm2' },
+    experiments: [steps(1, '-50 uA')],
+  };
+  expect(() => curveOf(study)).toThrow(/cannot be kept up beyond/);
+  const { length } = solves.mock.calls;
+  solves.mockRestore();
+  expect(length).toBeLessThan(2000);
+});
+
+it('names the geometries that have migration', () => {
+  const electrode = { geometry: 'microdisc', radius: '5 um', migration: true };
+  expect(() => parseStudy({ ...thinCell(), electrode })).toThrow(/microdisc has no migration.*hemisphere.*mesh/);
 });

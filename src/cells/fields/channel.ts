@@ -44,7 +44,7 @@ const keys = {
 };
 
 /** Flow between plates turns turbulent above about this Reynolds number, taken on the hydraulic diameter. */
-const MOST_REYNOLDS = 2000;
+export const MOST_REYNOLDS = 2000;
 const MOST_DOWNSTREAM = 4;
 /** The share of the current that axial diffusion may add before leaving it out gets a warning. */
 const NOTICEABLE = 0.005;

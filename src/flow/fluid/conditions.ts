@@ -1,6 +1,7 @@
+import { MOST_REYNOLDS } from '../../cells/fields/channel.js';
 import type { BoundarySettings } from '../../cells/flow/mesh.js';
-import { InputError } from '../../model/errors.js';
-import type { Mesh } from '../../model/mesh.js';
+import { brief, InputError } from '../../model/errors.js';
+import type { Elements, Mesh } from '../../model/mesh.js';
 import { dot } from '../../numerics/vectors.js';
 import { cornersOf, normalOf, SHAPES } from '../mesh/elements.js';
 import type { Layout, Patch } from '../mesh/layout.js';
@@ -18,12 +19,12 @@ export interface Conditions {
 
 /** The same number for a facet however its corners are listed: from its three least, which no other facet shares. */
 function facetKey(corners: ArrayLike<number>, nodes: number): number {
-  const [a, b, c = 0] = Int32Array.from(corners).sort();
+  const [a, b = 0, c = 0] = Int32Array.from(corners).sort();
   return (a * nodes + b) * nodes + c;
 }
 
 /** The facets that only one element has. */
-function outerFacets(mesh: Mesh, nodes: number): Map<number, number[]> {
+function outerFacets(mesh: Elements & { dimension: number }, nodes: number): Map<number, number[]> {
   const facets = new Map<number, number[]>();
   for (const corners of cornersOf(mesh)) {
     for (const face of SHAPES[mesh.dimension][corners.length].faces) {
@@ -89,6 +90,26 @@ function developed(
   return speeds.map((speed) => (speed * flowRate) / passed);
 }
 
+/** The length of an inlet's rim that lies on walls. In two dimensions each end on a wall counts for the depth. */
+function wettedPerimeter({ dimension, points }: Mesh, { facets, network }: Patch, walled: Uint8Array): number {
+  const apart = (a: number, b: number): number =>
+    Math.hypot(...points.slice(a * dimension, (a + 1) * dimension).map((x, k) => x - points[b * dimension + k]));
+  const sides = [...outerFacets({ ...facets, dimension: dimension - 1 }, walled.length).values()];
+  const wetted = sides.filter((ends) => ends.every((node) => walled[node]));
+  if (dimension === 3) return wetted.reduce((sum, [a, b]) => sum + apart(a, b), 0);
+  const length = cornersOf(facets).reduce((sum, [a, b]) => sum + apart(a, b), 0);
+  return (wetted.length * network.volumes.reduce((sum, area) => sum + area)) / length;
+}
+
+/** Refuses a duct's flow that would be turbulent. An inlet without walls has no such limit. */
+function checkLaminar({ name, flowRate = 0 }: BoundarySettings, perimeter: number, viscosity: number): void {
+  const reynolds = (4 * flowRate) / (perimeter * viscosity);
+  if (perimeter > 0 && reynolds > MOST_REYNOLDS)
+    throw new InputError(
+      `the flow through "${name}" is too fast to be laminar: its Reynolds number is ${brief(reynolds)} and the limit is ${MOST_REYNOLDS}. Check flowRate and viscosity.`,
+    );
+}
+
 function isOpen({ role, open }: BoundarySettings): boolean {
   return role === 'outlet' || open === true;
 }
@@ -113,7 +134,7 @@ export function carrierOf(layout: Layout, boundaries: readonly BoundarySettings[
 }
 
 /** Where boundaries meet, a wall at rest comes first, then a moving one, then an inlet. */
-export function conditionsOf(layout: Layout, boundaries: readonly BoundarySettings[]): Conditions {
+export function conditionsOf(layout: Layout, boundaries: readonly BoundarySettings[], viscosity: number): Conditions {
   const { mesh, network, patches } = layout;
   const { dimension, pattern } = network;
   const width = dimension + 1;
@@ -142,6 +163,7 @@ export function conditionsOf(layout: Layout, boundaries: readonly BoundarySettin
   }
   for (const [k, boundary] of boundaries.entries()) {
     if (boundary.role !== 'inlet') continue;
+    checkLaminar(boundary, wettedPerimeter(mesh, patches[k], walled), viscosity);
     const speeds = developed(patches[k], walled, boundary);
     for (const [i, inward] of inwards(layout, patches[k]).entries())
       impose(

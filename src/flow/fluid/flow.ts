@@ -26,7 +26,7 @@ export class Flow {
     fineness: number,
   ) {
     this.interval = Math.min(...boundaries.map(({ period = Infinity }) => period)) / (STEPS * fineness);
-    this.equations = new NavierStokes(layout.network, conditionsOf(layout, boundaries), viscosity);
+    this.equations = new NavierStokes(layout.network, conditionsOf(layout, boundaries, viscosity), viscosity);
     this.carrier = carrierOf(layout, boundaries);
     this.state = this.equations.steady();
     this.previous = this.state;
