@@ -12,4 +12,4 @@ reactions:
   - { equation: O + e- = R, E0: 0.2 V }
 electrode: { geometry: microdisc, radius: 12.5 um }
 experiments:
-  - { file: ../datasets/microdisc-step/step.csv, name: step to 0.55 V }
+  - { file: ../datasets/microdisc-step/step.csv, name: step to 0.55 V, polarity: anodic-positive }

@@ -88,7 +88,15 @@ export interface FitResult {
   experiments: ExperimentFit[];
   warnings: string[];
   /** How the fit was made. */
-  settings: { optimiser: string; weights: string; loss: string; uncertainty: string; seed: number; accuracy: string };
+  settings: {
+    optimiser: string;
+    weights: string;
+    loss: string;
+    uncertainty: string;
+    seed: number;
+    accuracy: string;
+    method: string;
+  };
   /** `failures` are trial points at which the model could not be computed. */
   effort: { starts: number; iterations: number; simulations: number; failures: number };
   /** The study, with any template written out. */

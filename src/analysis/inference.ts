@@ -153,7 +153,7 @@ export async function infer(
     sampling: drawn?.sampling,
     experiments,
     warnings: foldWarnings(warnings),
-    settings: { optimiser, weights, loss, uncertainty, seed, accuracy: solver.accuracy },
+    settings: { optimiser, weights, loss, uncertainty, seed, accuracy: solver.accuracy, method: solver.method },
     effort: { starts: work.starts, iterations: work.iterations, simulations, failures },
     study: structuredClone(study.expanded),
     inputs: structuredClone(inputs),

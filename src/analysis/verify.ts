@@ -1,12 +1,13 @@
+import type { Model } from '../model/cell.js';
 import { brief, isExpected, within } from '../model/errors.js';
 import type { Curve } from '../model/protocol.js';
 import { leastSquares } from '../numerics/least-squares.js';
 import { distance, largest } from '../numerics/vectors.js';
 import { StudyObjective } from '../objective/study-objective.js';
 import { POTENTIAL_SCALE } from '../solver/drive.js';
+import type { Method } from '../solver/method.js';
 import { type Accuracy, PROMISED } from '../solver/problem.js';
 import { METHODS, type SolverSettings, solve } from '../solver/solve.js';
-import type { Experiment } from '../study/experiment.js';
 import { parameterValues, type Study } from '../study/study.js';
 import { type Balance, balanceOf } from './balance.js';
 import type { FitResult } from './fit-result.js';
@@ -27,6 +28,8 @@ export interface MethodCheck {
 export interface Verification {
   /** Whether no method differs by more than `tolerance`. */
   agree: boolean;
+  /** Whether each experiment was solved by two methods that share no mesh. If not, agreement proves less. */
+  independent: boolean;
   tolerance: number;
   methods: MethodCheck[];
   refused: { name: string; reason: string }[];
@@ -40,14 +43,47 @@ export interface Verification {
 export interface VerifyOptions {
   solver: SolverSettings;
   /** The fit whose values are checked; without one, the study's own are. */
-  result?: Pick<FitResult, 'parameters' | 'experiments' | 'settings'>;
+  result?: Pick<FitResult, 'converged' | 'parameters' | 'experiments' | 'settings'>;
   tolerance?: number;
   onProgress?(progress: Progress): void;
 }
 
-function deviationOf(curve: Curve, reference: Curve, galvanostatic: boolean): number {
-  if (galvanostatic) return distance(curve.potential, reference.potential) / POTENTIAL_SCALE;
-  return distance(curve.current, reference.current) / (largest(reference.current) || 1);
+/** One method's solution of one experiment. */
+interface Run {
+  method: Method;
+  experiment: number;
+  curve: Curve;
+  deviation: number;
+  doubted: boolean;
+}
+
+/** A check is worth a tenth of the wait that a method is given when it is asked for by name. */
+const PATIENCE = 0.1;
+
+function deviationOf(curve: Curve, reference: Curve, { protocol: { programme }, cell }: Model): number {
+  if (programme.kind === 'transient' && programme.control === 'current')
+    return distance(curve.potential, reference.potential) / POTENTIAL_SCALE;
+  // A channel's further electrodes are held to the same accuracy.
+  const currents = ({ current, parts = [] }: Curve): Float64Array[] => [
+    current,
+    ...parts.filter(({ unit }) => cell.kind === 'field' && unit === 'A').map(({ values }) => values),
+  ];
+  const [ours, theirs] = [curve, reference].map(currents);
+  return largest(ours.map((values, k) => distance(values, theirs[k]))) / (largest(theirs.map(largest)) || 1);
+}
+
+function checkOf(name: string, runs: readonly Run[], tolerance: number): MethodCheck {
+  const off = runs.filter(({ deviation }) => !(deviation <= tolerance));
+  const agrees = off.length === 0 || (off.every(({ doubted }) => doubted) ? null : false);
+  return { name, deviation: largest(runs.map(({ deviation }) => deviation)), agrees, experiments: runs.length };
+}
+
+const meshOf = ({ method }: Run): string => method.meshOf ?? method.name;
+
+/** The nearest independent opinion, for a curve that was the reference itself. */
+function nextBest(runs: readonly Run[]): Curve | undefined {
+  const [own, ...others] = runs.toSorted((a, b) => a.deviation - b.deviation);
+  return others.find((run) => !run.doubted && meshOf(run) !== meshOf(own))?.curve;
 }
 
 /** One Gauss–Newton step on the difference between the curves that were fitted and better ones. */
@@ -100,64 +136,58 @@ export function verify(
   const references = curvesAt('auto', 'high');
   const known = new Set(warnings);
 
-  const names = [...new Set(METHODS.filter(({ cell }) => cell === models[0].cell.kind).map(({ name }) => name))];
+  const { cell } = models[0];
+  const candidates = METHODS.filter((method) => method.cell === cell.kind && (method.concerns?.(cell) ?? true));
   const refused: Verification['refused'] = [];
-  const methods = names.flatMap((method, m): MethodCheck[] => {
-    const check = ({ name }: Experiment, k: number): { deviation: number; doubted: boolean }[] => {
-      onProgress?.({ stage: 'verifying', done: m * models.length + k, total: names.length * models.length });
-      try {
-        const solution = solve(models[k], { method, accuracy: solver.accuracy });
-        const doubts = solution.warnings.filter((remark) => !known.has(`${name}: ${remark}`));
-        warnings.push(...doubts.map((remark) => `${name}, by the ${method} method: ${remark}`));
-        const { programme } = models[k].protocol;
-        return [
-          {
-            deviation: deviationOf(
-              solution.curve,
-              references[k],
-              programme.kind === 'transient' && programme.control === 'current',
-            ),
-            doubted: doubts.length > 0,
-          },
-        ];
-      } catch (error) {
-        if (!isExpected(error)) throw error;
-        if (!refused.some((one) => one.name === method))
-          refused.push({ name: method, reason: error.message.replace(/^.*?because /, '') });
-        return [];
-      }
-    };
-    const runs = experiments.flatMap(check);
-    const off = runs.filter(({ deviation }) => !(deviation <= tolerance));
-    const agrees = off.length === 0 || (off.every(({ doubted }) => doubted) ? null : false);
-    return runs.length > 0
-      ? [{ name: method, deviation: largest(runs.map(({ deviation }) => deviation)), agrees, experiments: runs.length }]
-      : [];
+  const attempt = (method: Method, experiment: number): Run[] => {
+    const [{ name }, model] = [experiments[experiment], models[experiment]];
+    onProgress?.({ stage: `verifying by ${method.name}`, done: experiment, total: models.length });
+    try {
+      const patience = method.name === solver.method ? 1 : PATIENCE;
+      const { curve, warnings: remarks } = solve(model, { method: method.name, accuracy: solver.accuracy, patience });
+      const doubts = remarks.filter((remark) => !known.has(`${name}: ${remark}`));
+      const deviation = deviationOf(curve, references[experiment], model);
+      if (!(deviation <= tolerance))
+        warnings.push(...doubts.map((remark) => `${name}, by the ${method.name} method: ${remark}`));
+      return [{ method, experiment, curve, deviation, doubted: doubts.length > 0 }];
+    } catch (error) {
+      if (!isExpected(error)) throw error;
+      if (!refused.some((one) => one.name === method.name))
+        refused.push({ name: method.name, reason: error.message.replace(/^.*?because /, '') });
+      return [];
+    }
+  };
+  const byMethod = candidates.map((method) => models.flatMap((_, k) => attempt(method, k)));
+  const methods = byMethod.flatMap((runs, m) => (runs.length > 0 ? checkOf(candidates[m].name, runs, tolerance) : []));
+  const byExperiment = models.map((_, k) => byMethod.flat().filter(({ experiment }) => experiment === k));
+  const independent = byExperiment.every((runs) => {
+    const telling = runs.filter(({ deviation, doubted }) => deviation <= tolerance || !doubted);
+    return new Set(telling.map(meshOf)).size > 1;
   });
-  if (methods.filter(({ agrees }) => agrees !== null).length < 2) {
-    warnings.push(
-      'Only one method applies, so it was checked against itself at high accuracy and not against an independent one.',
-    );
-  }
 
   const balances = models.flatMap((model) => balanceOf(model, solver) ?? []);
   const worst = (part: keyof Balance): number => largest(balances.map((balance) => balance[part]));
-  const parameters = result
-    ? parameterShifts(
-        new StudyObjective(study, values, solver),
-        curvesAt(solver.method, solver.accuracy),
-        references,
-        result,
-      )
-    : {};
+  let parameters: Verification['parameters'] = {};
+  if (result) {
+    if (!result.converged) warnings.push('The fit did not converge, so these are not its best values.');
+    const used = curvesAt(solver.method, solver.accuracy);
+    const better = references.map((curve, k) =>
+      deviationOf(used[k], curve, models[k]) > 0 ? curve : nextBest(byExperiment[k]),
+    );
+    if (better.some(Boolean)) {
+      const curves = better.map((curve, k) => curve ?? used[k]);
+      parameters = parameterShifts(new StudyObjective(study, values, solver), used, curves, result);
+    } else warnings.push("There is no better solution to compare with, so the parameters' numerical error is unknown.");
+  }
   for (const [name, { share }] of Object.entries(parameters)) {
     if (share > 0.3)
       warnings.push(
-        `The solver's error moves ${name} by ${brief(Math.round(100 * share))} % of half its interval. Fit again with --accuracy high.`,
+        `The solver's error moves ${name} by ${brief(Math.round(100 * share))} % of half its interval.${solver.accuracy === 'high' ? '' : ' Fit again with --accuracy high.'}`,
       );
   }
   return {
     agree: methods.every(({ agrees }) => agrees !== false),
+    independent,
     tolerance,
     methods,
     refused,

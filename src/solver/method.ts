@@ -42,6 +42,8 @@ export interface Method {
   name: string;
   /** The kind of cell that it solves. */
   cell: string;
+  /** The method whose mesh it uses, and so is no check on. */
+  meshOf?: string;
   /** For a method made for one geometry: whether this is it. */
   concerns?(cell: Cell): boolean;
   /** Why this method cannot solve the problem, as the end of a sentence; undefined if it can. */

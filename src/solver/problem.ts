@@ -23,6 +23,8 @@ export interface Problem {
   duration: number;
   /** A factor on the error allowed in a time step. Refining a mesh lowers it, so that comparing meshes tests both. */
   leeway: number;
+  /** A factor on the most work that a slow method takes on. */
+  patience: number;
   /** Every discrete choice goes through this. */
   tape: Tape;
   warnings: string[];
@@ -62,5 +64,5 @@ export function poseProblem(model: Model, accuracy: Accuracy, tape: Tape, everyS
     programme.kind === 'steady'
       ? { finestTime: Infinity, typicalTime: Infinity, duration: Infinity }
       : timescales(programme, thermalVoltage(model.mechanism.temperature) / scheme.electrons);
-  return { model, scheme, accuracy, ...scales, leeway: 1, tape, warnings: [] };
+  return { model, scheme, accuracy, ...scales, leeway: 1, patience: 1, tape, warnings: [] };
 }

@@ -29,6 +29,8 @@ export interface SolverSettings {
   method: string;
   /** Whether the model is the result of a fit, which some warnings are only for. */
   fitted?: boolean;
+  /** Under 1, a slow method gives up or refuses that much sooner. */
+  patience?: number;
 }
 
 export interface Solution {
@@ -89,6 +91,7 @@ function checkSteadyStateExists(problem: Problem, method: Method, { current }: T
 /** Simulates one experiment. */
 export function solve(model: Model, settings: SolverSettings, tape: Tape = Tape.none()): Solution {
   const problem = poseProblem(model, settings.accuracy, tape);
+  problem.patience = settings.patience ?? 1;
   const method = chooseMethod(problem, settings.method);
   const trace = withScratch(() => method.solve(problem));
   if (!tape.replaying) checkSteadyStateExists(problem, method, trace);

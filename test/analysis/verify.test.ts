@@ -3,8 +3,10 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { verify } from '../../src/analysis/verify.js';
 import { fit, parseStudy } from '../../src/index.js';
+import { verificationText } from '../../src/report/verification.js';
 import { solveExplicit } from '../../src/solver/second/explicit.js';
 import { addMethods, METHODS } from '../../src/solver/solve.js';
+import { COUPLE, DISC, LIMIT } from '../fields/support.js';
 import { couple, SWEEP } from '../support/couple.js';
 import { curveOf, folderWith, noisyCsv, voltfit } from '../support/index.js';
 
@@ -46,12 +48,44 @@ it('predicts how far high accuracy moves a fit', async () => {
   }
 });
 
+it('claims an independent check only where two methods share no mesh', () => {
+  const channel = { geometry: 'channel', height: '0.4 mm', width: '6 mm', electrodeLength: '4 mm', flowRate: '9 uL/s' };
+  const [disc, flowing] = [DISC, channel].map((electrode) =>
+    verify(parseStudy({ ...COUPLE, electrode, experiments: [LIMIT] }), { solver: SOLVER }),
+  );
+  expect(disc).toMatchObject({ agree: true, independent: false, refused: [] });
+  expect(verificationText(disc)).toMatch(/no independent method could confirm/);
+  expect(flowing).toMatchObject({ agree: true, independent: true });
+  expect(flowing.methods.map(({ name }) => name)).toEqual(['kernel', 'grid', 'eigenfunction']);
+});
+
+it('does not take a run that is its own reference for a check', async () => {
+  const wave = { technique: 'steady-state', start: '0.1 V', end: '-0.1 V', step: '20 mV' };
+  const cell = { ...COUPLE, electrode: DISC };
+  const files = { 'a.csv': noisyCsv(curveOf({ ...cell, experiments: [wave] }), 0.003) };
+  const reactions = [{ equation: 'O + e- = R', E0: 'fit' }];
+  const experiments = [{ file: 'a.csv', technique: 'steady-state' }];
+  const study = parseStudy({ ...cell, reactions, experiments }, { files });
+  const solver = { ...SOLVER, accuracy: 'high' };
+  const { parameters, warnings } = verify(study, { solver, result: await fit(study, { ...solver, starts: 1 }) });
+  expect(parameters).toEqual({});
+  expect(warnings.join()).toMatch(/numerical error is unknown/);
+});
+
+it('leaves out a method that would keep it waiting', () => {
+  const { refused } = verify(parseStudy(couple(SCAN, { steps: [{ equation: 'R -> P', kf: '400 1/s' }] })), {
+    solver: SOLVER,
+  });
+  expect(refused.map(({ name }) => name)).toEqual(['explicit', 'sequential']);
+});
+
 it('checks a saved result from the command line, and exits 1 when methods disagree', () => {
   const folder = folderWith({ 'work/a.csv': DATA, 'work/study.json': JSON.stringify(FITTED) });
   voltfit(['fit', 'work/study.json', '--out', 'results/first'], folder);
-  const { status, stdout } = voltfit(['verify', 'results/first/result.json', '--json', '--tolerance', '1e-7'], folder);
+  const { status, stdout } = voltfit(['verify', 'results/first', '--json', '--tolerance', '1e-7'], folder);
   const { agree, methods, parameters } = JSON.parse(stdout);
   expect([status, agree, methods.length, Object.keys(parameters)]).toEqual([1, false, 5, ['E0', 'k0']]);
+  expect(voltfit(['verify', 'results/first', '--set', 'E0=0'], folder).stderr).toMatch(/--set needs the study/);
   writeFileSync(join(folder, 'work/a.csv'), `${DATA}\n`);
   expect(voltfit(['verify', 'results/first/result.json'], folder)).toMatchObject({
     status: 2,

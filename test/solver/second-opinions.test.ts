@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { measureWave } from '../../src/analysis/waves.js';
-import { parseStudy } from '../../src/index.js';
+import { parseStudy, simulate } from '../../src/index.js';
 import { poseProblem } from '../../src/solver/problem.js';
 import { solveCollocation } from '../../src/solver/second/collocation.js';
 import { solveExplicit } from '../../src/solver/second/explicit.js';
@@ -126,6 +126,15 @@ it.each(['collocation', 'explicit', 'sequential'])(
     );
   },
 );
+
+it('the sequential method converges on a catalytic wave, where splitting alone is of first order', () => {
+  const scan = { technique: 'cv', start: '0.15 V', end: '-0.15 V', scanRate: '0.3 V/s', step: '5 mV' };
+  const species = { S: { concentration: '4 mM', D: '1e-5 cm2/s' } };
+  const study = couple(scan, { species, steps: [{ equation: 'R + S -> O', kf: '1e4 1/(M s)' }] });
+  const { experiments, warnings } = simulate(parseStudy(study), { method: 'sequential' });
+  expect(warnings).toEqual([]);
+  expect(deviation(experiments[0].current, curveOf(study, { accuracy: 'high' }).current)).toBeLessThan(1e-3);
+});
 
 it.each(['explicit', 'sequential'])('the %s method refuses chemistry that would make it too slow', (method) => {
   expect(() => curveOf(couple(SWEEP, { steps: [{ equation: 'R -> P', kf: '1e7 1/s' }] }), { method })).toThrow(

@@ -1,5 +1,8 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Command } from 'commander';
 import { fit } from '../../analysis/fit.js';
+import { InputError } from '../../model/errors.js';
 import { readStudyDocument } from '../../node/load.js';
 import { toJson } from '../../report/json.js';
 import { overridden, SOLVER_KEYS } from '../../study/settings.js';
@@ -16,7 +19,10 @@ async function run(path: string, flags: FitFlags & { data?: string; tolerance?: 
     import('../../node/results.js'),
   ]);
   const tolerance = positiveFlag('--tolerance', flags.tolerance, '');
-  const document = await readStudyDocument(path);
+  const inFolder = join(path, 'result.json');
+  const document = await readStudyDocument(existsSync(inFolder) ? inFolder : path);
+  if (isResult(document) && Object.keys(flags.set ?? {}).length > 0)
+    throw new InputError(`${document.name}: a saved fit is checked as it is, so --set needs the study instead.`);
   const saved = isResult(document) ? await loadResult(document, flags.data) : undefined;
   const { study, inputs } = saved ?? (await loadStudyWith(path, flags.set));
   const fits = study.experiments.some(({ data }) => data) && study.parameters.some(({ fitted }) => fitted);
@@ -25,7 +31,7 @@ async function run(path: string, flags: FitFlags & { data?: string; tolerance?: 
     saved?.result ??
     (fits ? await watched(flags.threads, (running) => fit(study, { ...options, ...running })) : undefined);
   const solver = overridden(study.solver, SOLVER_KEYS, {
-    method: flags.method,
+    method: flags.method ?? result?.settings.method,
     accuracy: flags.accuracy ?? result?.settings.accuracy,
   });
   const progress = progressLine();
@@ -46,7 +52,7 @@ export function verifyCommand(program: Command): void {
   const command = program
     .command('verify')
     .description('check a study or a fit by every method that applies')
-    .argument('<file>', "a study (.yaml), or a fit's result.json");
+    .argument('<file>', "a study (.yaml), or a fit's result.json or its folder");
   addSolverFlags(addOutputFlags(command, 'verification.json'))
     .option('--tolerance <share>', 'of the largest current, by which methods may differ (default: what they promise)')
     .option('--data <dir>', "where a result's study was, if its data have moved")

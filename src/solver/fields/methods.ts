@@ -135,6 +135,7 @@ function solveOn(problem: Problem, modal: boolean, systemOn: (field: Field, leve
 export const fieldKernel: Method = {
   name: 'kernel',
   cell: 'field',
+  meshOf: 'grid',
   objection(problem) {
     const { scheme, duration } = problem;
     if (!scheme.linear) return 'the chemistry in the solution is not all of first order';

@@ -162,7 +162,7 @@ export const explicit: Method = {
   objection: (problem) => commonObjection(problem, coarsestStep(problem), MOST_STEPS / 64),
   solve(problem) {
     const step = problem.tape.hold(coarsestStep(problem));
-    const affordable = Math.floor(Math.log2((MOST_STEPS * step) / problem.duration) / 2);
+    const affordable = Math.floor(Math.log2((MOST_STEPS * problem.patience * step) / problem.duration) / 2);
     return refine(
       problem,
       (level) => solveExplicit(problem, step / 4 ** level, 3 * 2 ** level),

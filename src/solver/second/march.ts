@@ -116,15 +116,19 @@ export function spreading({ weight }: Duct, x: number): number {
  * @param step the longest that the method could take, at its coarsest
  * @param most how many of those it can afford
  */
-export function commonObjection({ model, scheme, duration }: Problem, step: number, most: number): string | undefined {
+export function commonObjection(
+  { model, scheme, duration, patience }: Problem,
+  step: number,
+  most: number,
+): string | undefined {
   if (model.protocol.programme.kind === 'steady')
     return 'it only marches in time, and a steady state is solved directly';
   if (!scheme.stationary) return 'the solution reacts by itself, away from the electrode';
   const ducts = scheme.species.slice(0, scheme.dissolved).map((species) => model.cell.duct(species));
   if (new Set(ducts.map(({ length, end, weight }) => [length, end, weight?.id].join())).size > 1)
-    return 'its species do not all move through the same space';
+    return 'the species do not all move through the same space';
   const steps = duration / step;
-  return steps > most
+  return steps > most * patience
     ? `it would be too slow, with at least ${brief(Number(steps.toPrecision(2)))} time steps`
     : undefined;
 }

@@ -174,6 +174,13 @@ export function solveSequential(problem: Problem, settings: SequentialSettings):
   return march(problem, new SequentialMarcher(problem, settings));
 }
 
+/** Taking chemistry and diffusion in turn leaves an error of first order, which a run with steps twice as long cancels. */
+function withoutSplitting(coarse: Trace, fine: Trace): Trace {
+  const onwards = (key: 'current' | 'potential' | 'charge'): Float64Array | undefined =>
+    fine[key]?.map((value, i) => 2 * value - (coarse[key] as Float64Array)[i]);
+  return { current: onwards('current') as Float64Array, potential: onwards('potential'), charge: onwards('charge') };
+}
+
 function coarsestStep({ scheme }: Problem): number {
   return 0.2 / scheme.fastestRate;
 }
@@ -190,13 +197,17 @@ export const sequential: Method = {
       Math.min(Math.sqrt(slowest * Math.min(finestTime, 1 / scheme.fastestRate)), weight?.scale ?? Infinity),
     );
     // At the paper's expansion of 1.55 two errors happen to cancel, which would fool a comparison with the next grid.
-    const run = (level: number): Trace =>
+    const once = (level: number, slower: number): Trace =>
       solveSequential(problem, {
         interval: layer / (12 * 2 ** level),
         expansion: 1.55 ** (2 ** -(level + 1)),
-        step: step / 2 ** level,
-        fineness: 2 ** level,
+        step: (slower * step) / 2 ** level,
+        fineness: 2 ** level / slower,
       });
-    return refine(problem, run, 5).trace;
+    const run = (level: number): Trace =>
+      scheme.bulk.length > 0 ? withoutSplitting(once(level, 2), once(level, 1)) : once(level, 1);
+    // Each level doubles both the steps and the nodes.
+    const affordable = Math.floor(Math.log2((MOST_STEPS * problem.patience * step) / problem.duration) / 2);
+    return refine(problem, run, Math.min(affordable, 5)).trace;
   },
 };
