@@ -45,7 +45,7 @@ export async function buildWeb(root, outdir) {
   });
   // The one study in fits/ that has no data is a simulation too long to follow a slider.
   const fits = examplesIn(join(root, 'fits')).filter(({ files }) => Object.keys(files).length > 0);
-  const examples = JSON.stringify(fits).replaceAll('<', '\\u003c');
+  const examples = JSON.stringify({ fits, tables: examplesIn(join(root, 'fits/tables')) }).replaceAll('<', '\\u003c');
   const { outputFiles } = await bundling;
   const [script, style] = ['.js', '.css'].map((end) => outputFiles.find(({ path }) => path.endsWith(end)).text);
   if (/<!--|<\/script/i.test(script)) throw new Error('the script holds text that would end its element early');

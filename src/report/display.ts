@@ -12,11 +12,12 @@ import { comparisonText } from './comparison.js';
 import { cornerPlot } from './fit-corner.js';
 import { fitCharts } from './fit-figures.js';
 import { fitText } from './fit-text.js';
-import { lookupCharts } from './lookup.js';
+import { estimateRows, lookupCharts } from './lookup.js';
 import { type Markup, markup } from './markup.js';
 import { plainTrace, traceAxes } from './plain-trace.js';
-import { comparisonSummary, fitSummary } from './summaries.js';
+import { comparisonSummary, fitSummary, lookupSummary } from './summaries.js';
 import { tableFigures } from './table-figures.js';
+import { textTable } from './text-table.js';
 
 /** A figure or a table. As the last value of a notebook's cell, it is shown. */
 export interface Display {
@@ -43,6 +44,14 @@ function isFit(value: unknown): value is FitResult {
 
 function isTable(value: unknown): value is Table {
   return has(value, 'axes') && has(value, 'values');
+}
+
+function isComparison(value: unknown): value is Comparison {
+  return has(value, 'ranking');
+}
+
+function isLookup(value: unknown): value is Lookup {
+  return has(value, 'solutions');
 }
 
 function isCurves(value: unknown): boolean {
@@ -104,17 +113,21 @@ export function figure(...subjects: [FitResult] | [Table] | [Table, Lookup] | Cu
     const charts = fitCharts(first).flatMap(({ fit, residuals }) => [fit, residuals]);
     parts = [...charts.map((chart) => drawChart(chart)), ...(corner ? [corner] : [])];
   } else if (subjects.length === 1 && isTable(first)) parts = [...tableFigures(first).values()];
-  else if (isTable(first) && has(second, 'solutions'))
-    parts = [...lookupCharts(first, second as Lookup).values()].map((chart) => drawChart(chart));
+  else if (isTable(first) && isLookup(second))
+    parts = [...lookupCharts(first, second).values()].map((chart) => drawChart(chart));
   else if (subjects.length > 0 && (subjects as unknown[]).every(isCurves))
     parts = overlaid(subjects as Curves[]).map((chart) => drawChart(chart));
   else throw new InputError('figure takes one fit or table, or simulations and measurements. Is an `await` missing?');
   return displayed('image/svg+xml', stacked(parts), 'A figure');
 }
 
-/** The table of a fit's estimates or of a comparison's ranking, with the warnings. */
-export function summary(subject: FitResult | Comparison): Display {
+/** The table of a fit's or a lookup's estimates, or of a comparison's ranking, with the warnings. */
+export function summary(subject: FitResult | Comparison | Lookup): Display {
   if (isFit(subject)) return displayed('text/html', fitSummary(subject), fitText(subject));
-  if (has(subject, 'ranking')) return displayed('text/html', comparisonSummary(subject), comparisonText(subject));
-  throw new InputError('summary takes a fit or a comparison. Is an `await` missing?');
+  if (isComparison(subject)) return displayed('text/html', comparisonSummary(subject), comparisonText(subject));
+  if (isLookup(subject)) {
+    const plain = subject.solutions.map((solution) => textTable(estimateRows(solution)));
+    return displayed('text/html', lookupSummary(subject), [...plain, ...subject.warnings].join('\n'));
+  }
+  throw new InputError('summary takes a fit, a comparison or a lookup. Is an `await` missing?');
 }

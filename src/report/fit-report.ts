@@ -10,8 +10,7 @@ import { estimateRows } from './fit-text.js';
 import { type Markup, markup } from './markup.js';
 import { htmlPage, htmlTable, warningList } from './page.js';
 
-export function parameterTable(result: FitResult): Markup {
-  const [headings, ...rows] = estimateRows(result);
+export function estimateTable([headings, ...rows]: readonly string[][]): Markup {
   return htmlTable(
     headings.map((heading) => heading[0].toUpperCase() + heading.slice(1)),
     rows.map(([name, ...cells]) => [
@@ -20,6 +19,10 @@ export function parameterTable(result: FitResult): Markup {
       typesetUnit(cells.at(-1) as string),
     ]),
   );
+}
+
+export function parameterTable(result: FitResult): Markup {
+  return estimateTable(estimateRows(result));
 }
 
 /** A table with a column for each parameter and a row for each set of its values. */

@@ -19,7 +19,7 @@ type Points = LookupSolution['points'];
 const MOST_CURVES = 7;
 const DRAWN_POINTS = 240;
 
-function estimateRows({ parameters }: LookupSolution): string[][] {
+export function estimateRows({ parameters }: LookupSolution): string[][] {
   const rows = Object.entries(parameters).map(([name, estimate]) => {
     const { value, stderr, interval, unit } = quoteEstimate(estimate);
     return [name, value, stderr, interval, unit];
@@ -40,7 +40,7 @@ function pointRows({ axes, units }: Table, points: Points): string[][] {
   return [['row', ...names, 'measure', 'measured', 'uncertainty', 'on the curve'], ...rows];
 }
 
-function assumptions({ assumed }: Lookup): string[] {
+export function assumptions({ assumed }: Lookup): string[] {
   const values = Object.entries(assumed).map(([name, { value, unit }]) => `${name} = ${show(value, unit)}`);
   return values.length > 0 ? [`The table was made with ${values.join(', ')}.`] : [];
 }

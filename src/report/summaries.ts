@@ -1,10 +1,12 @@
 // Results in brief, as a notebook or the page shows them.
 import type { Comparison } from '../analysis/compare.js';
 import type { FitResult } from '../analysis/fit-result.js';
+import type { Lookup } from '../analysis/lookup/lookup.js';
 import { show } from '../model/units.js';
 import { typesetNumber } from './axis.js';
 import { basis, rankingRows } from './comparison.js';
-import { parameterTable } from './fit-report.js';
+import { estimateTable, parameterTable } from './fit-report.js';
+import { assumptions, estimateRows } from './lookup.js';
 import { type Markup, markup } from './markup.js';
 import { htmlTable } from './page.js';
 
@@ -47,4 +49,14 @@ export function comparisonSummary(comparison: Comparison): Markup {
 ${htmlTable(headings, rows)}
 <p class="note">${basis(comparison)} The best of these may still be wrong: look at its residuals.</p>
 ${foldedWarnings(comparison.warnings)}`;
+}
+
+export function lookupSummary(found: Lookup): Markup {
+  const solutions = found.solutions.map(
+    (solution, k, { length }) =>
+      markup`${length > 1 && markup`<p><strong>Solution ${k + 1}</strong></p>`}${estimateTable(estimateRows(solution))}`,
+  );
+  return markup`${solutions}
+${assumptions(found).map((line) => markup`<p class="note">${line}</p>`)}
+${foldedWarnings(found.warnings)}`;
 }

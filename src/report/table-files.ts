@@ -57,7 +57,7 @@ function rowsOf(table: Table): { rows: string[][]; note: string } {
   };
 }
 
-function statements({ interpolationError, units, holdsFor, axes }: Table): string[] {
+export function statements({ interpolationError, units, holdsFor, axes }: Table): string[] {
   const several = Object.keys(axes).length > 1;
   const errors = Object.entries(interpolationError).map(([measure, byAxis]) => {
     const parts = Object.entries(byAxis).map(

@@ -44,6 +44,11 @@ export function tickBox(checked: boolean, commit: (checked: boolean) => void, pr
   return h('input', { type: 'checkbox', checked, onchange: ({ target }: Input) => commit(target.checked), ...props });
 }
 
+/** A tick box with its label, in a frame. */
+export function chip(label: string, checked: boolean, commit: (checked: boolean) => void, props: object = {}): View {
+  return h('label.chip', {}, tickBox(checked, commit, props), label);
+}
+
 /** A drop-down list. An option is its value, or its value and its text. */
 export function menu(
   options: readonly (string | readonly [string, string])[],

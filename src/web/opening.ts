@@ -7,7 +7,7 @@ import { type Draft, hasData, listAt, namedFiles, readDraft, textOf, valueAt, wi
 import { withoutGuesses } from './mechanisms.js';
 import { messageOf } from './messages.js';
 import { Runner } from './runner.js';
-import { draft, edit, look, NOTHING, redraw, replace, state } from './state.js';
+import { draft, drawTable, edit, look, NOTHING, redraw, replace, state } from './state.js';
 
 export interface Example {
   name: string;
@@ -30,10 +30,10 @@ const FOR_SIMULATION = {
 };
 const FIRST_LOOK = { tab: 'Curves', open: [], profiled: 0 } as const;
 
-let bundled: Example[] | undefined;
+let bundled: Record<'fits' | 'tables', Example[]> | undefined;
 
-export function examples(): Example[] {
-  bundled ??= JSON.parse(document.getElementById('examples')?.textContent ?? '[]') as Example[];
+export function examples(): NonNullable<typeof bundled> {
+  bundled ??= JSON.parse(document.getElementById('examples')?.textContent ?? '') as NonNullable<typeof bundled>;
   return bundled;
 }
 
@@ -77,12 +77,22 @@ export function openExample({ name, text, files }: Example): void {
   begin(flat.draft, flat.files);
 }
 
+export function openTable(example: Example): void {
+  openExample(example);
+  look({ tab: 'Working curve' });
+  drawTable();
+}
+
 /** A simulation as it becomes a fit. The page's own stand-ins for the cell must not pass for facts. */
 function readyForData(study: Draft): Draft {
   const standIns = [['title'], ['parameters', 'concentration'], ['electrode', 'radius'], ['experiments']];
-  return standIns
-    .filter((path) => textOf(valueAt(study, path)) === textOf(valueAt(FOR_SIMULATION, path)))
-    .reduce((all, path) => withValue(all, path, undefined), withoutGuesses(study));
+  const plain = standIns.filter((path) => textOf(valueAt(study, path)) === textOf(valueAt(FOR_SIMULATION, path)));
+  // A working curve may have given the radius a name.
+  const isNamed =
+    valueAt(study, ['electrode', 'radius']) === 'radius' &&
+    valueAt(study, ['parameters', 'radius']) === FOR_SIMULATION.electrode.radius;
+  const named = isNamed ? ['electrode', 'parameters'].map((where) => [where, 'radius']) : [];
+  return [...plain, ...named].reduce((all, path) => withValue(all, path, undefined), withoutGuesses(study));
 }
 
 /** Adds an experiment for each curve in some files, and returns what is wrong with those that it leaves out. */

@@ -12,6 +12,7 @@ import { header, welcome } from './panels/frame.js';
 import { mechanismPanel } from './panels/mechanism.js';
 import { fitControl, parametersPanel } from './panels/parameters.js';
 import { profilesTab } from './panels/profiles.js';
+import { tableTab } from './panels/table.js';
 import { textTab } from './panels/text.js';
 import { stageWatcher } from './plot.js';
 import { useScript } from './runner.js';
@@ -21,6 +22,7 @@ const CONTENTS: Record<Look['tab'], () => Child> = {
   Curves: curvesTab,
   Profiles: profilesTab,
   Compare: compareTab,
+  'Working curve': tableTab,
   'Study file': textTab,
 };
 

@@ -3,6 +3,7 @@ import { strToU8, zipSync } from 'fflate';
 import { fileNames } from '../report/file-names.js';
 import { fitFiles } from '../report/fit-files.js';
 import { simulationFiles } from '../report/simulation.js';
+import { tableFiles } from '../report/table-files.js';
 import { studyText, textOf } from './draft.js';
 import { freeName, inOneFolder } from './opening.js';
 import { draft, state } from './state.js';
@@ -36,7 +37,11 @@ export function downloadStudy(): void {
 export function downloadAll(): void {
   const flat = inOneFolder(draft(), state.work.files);
   const name = freeName('study.yaml', (one) => flat.files.some(([taken]) => taken === one));
-  const results = [...outputs('..')].map(([file, contents]) => [`results/${file}`, strToU8(joined(contents))]);
+  const { table, fresh } = state.work;
+  const tabulated = table && fresh.includes('table') ? [...tableFiles(table)] : [];
+  const results = [...outputs('..'), ...tabulated.map(([file, contents]) => [`table/${file}`, contents] as const)].map(
+    ([file, contents]) => [`results/${file}`, strToU8(joined(contents))],
+  );
   const all = Object.fromEntries([[name, strToU8(studyText(flat.draft))], ...flat.files, ...results]);
   download(`${fileNames([textOf(draft().title) || 'study'])[0]}.zip`, zipSync(all, { level: 3 }));
 }

@@ -1,6 +1,8 @@
 // What the page knows, and the few ways in which that changes.
 import type { Comparison } from '../analysis/compare.js';
 import type { FitResult } from '../analysis/fit-result.js';
+import type { Lookup } from '../analysis/lookup/lookup.js';
+import type { Table } from '../analysis/tables/table.js';
 import type { Progress } from '../analysis/work.js';
 import { VERSION } from '../version.js';
 import { type Draft, type Path, placeOf, withValue } from './draft.js';
@@ -18,15 +20,27 @@ export interface Work {
   files: ReadonlyMap<string, Uint8Array>;
   result?: FitResult;
   comparison?: Comparison;
+  table?: Table;
+  /** What was typed to be read off the table, by name, and the answer. */
+  asked?: Readonly<Record<string, string>>;
+  reading?: Lookup;
   /** Models set aside for a comparison, by name. */
   rivals?: readonly [string, Draft][];
   /** The outcomes that are of the study as it now stands. */
   fresh: readonly Outcome[];
 }
 
-type Outcome = 'result' | 'comparison';
+type Outcome = 'result' | 'comparison' | 'table' | 'reading';
 
-export const TABS = ['Curves', 'Profiles', 'Compare', 'Study file'] as const;
+/** The outcomes that are out of date once one is. A table is made with the values of a fit. */
+const UNDONE_WITH: Record<Outcome, readonly Outcome[]> = {
+  result: ['result', 'table', 'reading'],
+  comparison: ['comparison'],
+  table: ['table', 'reading'],
+  reading: ['reading'],
+};
+
+export const TABS = ['Curves', 'Profiles', 'Compare', 'Working curve', 'Study file'] as const;
 
 /** How the work is looked at. */
 export interface Look {
@@ -110,6 +124,11 @@ function save(): void {
   });
 }
 
+/** The values of the last fit, if it is of the study as it stands. */
+function fittedValues(): FitResult['parameters'] | undefined {
+  return state.work.fresh.includes('result') ? state.work.result?.parameters : undefined;
+}
+
 async function refresh(): Promise<void> {
   const { work, look } = state;
   if (state.previewed === 'yes') state.previewed = 'soon';
@@ -129,7 +148,7 @@ async function refresh(): Promise<void> {
   }, SLOW);
   const input = {
     draft: draft(),
-    parameters: work.fresh.includes('result') ? work.result?.parameters : undefined,
+    parameters: fittedValues(),
     profiled: look.tab === 'Profiles' ? look.profiled : undefined,
   };
   const { output, problem } = await previewer.run('preview', input, work.files, (data: Preview) => (early = data));
@@ -194,6 +213,16 @@ export function edit(change: (draft: Draft) => Draft, files = state.work.files):
   settle({ ...state.work, draft: next, files, fresh: [] });
 }
 
+export function freshWithout(outcome: Outcome): Outcome[] {
+  return state.work.fresh.filter((other) => !UNDONE_WITH[outcome].includes(other));
+}
+
+/** A change to what is tabulated, which leaves a fit or a comparison standing. */
+export function editTable(change: (draft: Draft) => Draft): void {
+  remember();
+  settle({ ...state.work, draft: change(draft()), fresh: freshWithout('table') });
+}
+
 export function set(path: Path, value: unknown): void {
   edit((study) => withValue(study, path, value));
 }
@@ -239,7 +268,7 @@ export function amend(change: Partial<Work>): void {
 export async function labour<J extends Job>(job: J, input: JobInput<J>, outcome: Outcome): Promise<void> {
   cancel();
   const running: State['running'] = { job };
-  const { draft: from, files } = state.work;
+  const { draft: from, files, asked } = state.work;
   Object.assign(state, { running, failure: undefined });
   redraw();
   const { output, problem }: { output?: JobOutput<J>; problem?: string } = await labourer.run(
@@ -253,11 +282,16 @@ export async function labour<J extends Job>(job: J, input: JobInput<J>, outcome:
   );
   if (state.running !== running) return;
   state.running = undefined;
-  const others = state.work.fresh.filter((other) => other !== outcome);
-  const current = from === state.work.draft && files === state.work.files;
+  const others = freshWithout(outcome);
+  const current =
+    from === state.work.draft && files === state.work.files && (job !== 'lookup' || asked === state.work.asked);
   if (output) amend({ [outcome]: output, fresh: current ? [...others, outcome] : others });
   if (problem) state.failure = { job, message: problem };
   redraw();
+}
+
+export function drawTable(): void {
+  void labour('tabulate', { draft: draft(), parameters: fittedValues() }, 'table');
 }
 
 export function cancel(): void {

@@ -2,14 +2,18 @@
 import { type Comparison, compare } from '../analysis/compare.js';
 import { fit } from '../analysis/fit.js';
 import type { FitResult } from '../analysis/fit-result.js';
+import type { Given } from '../analysis/lookup/given.js';
+import { type Lookup, lookup } from '../analysis/lookup/lookup.js';
 import { createPool, createServer, type Reply, type Request, type Thread } from '../analysis/pool.js';
+import type { Table } from '../analysis/tables/table.js';
+import { tabulate } from '../analysis/tables/tabulate.js';
 import type { RunOptions } from '../analysis/work.js';
 import { readMeasurement } from '../importers/index.js';
 import { within } from '../model/errors.js';
 import { loadExtensions } from '../study/extensions.js';
 import type { Files } from '../study/recordings.js';
-import { buildStudy, type Study } from '../study/study.js';
-import { type Draft, documentOf } from './draft.js';
+import { buildStudy, type NamedValues, type Study } from '../study/study.js';
+import { type Draft, documentOf, valueAt } from './draft.js';
 import { messageOf } from './messages.js';
 import { type Preview, type PreviewOptions, previewOf } from './preview.js';
 
@@ -92,6 +96,12 @@ const JOBS = {
   preview: ({ draft, ...options }: PreviewOptions & { draft: Draft }): Promise<Preview> =>
     previewOf({ document: documentOf(draft), files }, options, tell),
   fit: async (draft: Draft): Promise<FitResult> => fit(await studyOf(draft), running()),
+  async tabulate({ draft, parameters }: { draft: Draft; parameters?: NamedValues }): Promise<Table> {
+    // The page's menu shows the first experiment as chosen.
+    const experiment = valueAt(draft, ['tabulate', 'experiment']) === undefined ? 1 : undefined;
+    return tabulate(await studyOf(draft), { ...running(), parameters, experiment });
+  },
+  lookup: ({ table, given }: { table: Table; given: Given }): Lookup => lookup(table, given),
   async compare(candidates: [name: string, draft: Draft][]): Promise<Comparison> {
     for (const [, draft] of candidates) await loadExtensions(documentOf(draft));
     const studies = candidates.map(([name, draft]) => [

@@ -210,6 +210,82 @@ it('ranks mechanisms, and adopts the best', async () => {
   expect((await savedStudy()).mechanism).toBe('EC');
 });
 
+it('draws a working curve as the command does, and keeps the fit that it was made with', async () => {
+  user = await visit(browser, FROM_DISK, { cores: 3 });
+  const { page } = user;
+  await setUpFerrocene();
+  await user.fit();
+  const result = await user.download('JSON');
+  await user.press('Working curve');
+  for (const label of ['Vary k0', 'Vary alpha', 'Peak separation']) await page.getByLabel(label).check();
+  await user.choose('Experiment', '1000mVs');
+  await user.press('Draw');
+  await page.locator('[data-figure=table-1]').waitFor();
+  const shown = JSON.parse(await user.download('JSON'));
+  const folder = folderWith({ ...unzipSync(await user.download('Download all')), 'fit.json': result });
+  const flags = ['--values', join(folder, 'fit.json'), '--json'];
+  const { axes, values } = JSON.parse(voltfit(['tabulate', join(folder, 'study.yaml'), ...flags]).stdout);
+  expect(shown.axes.alpha).toEqual([0.2, 0.35, 0.5, 0.65, 0.8]);
+  expect(shown.axes.k0).toHaveLength(axes.k0.length);
+  for (const [i, value] of values.peakSeparation.entries())
+    expect(shown.values.peakSeparation[i]).toBeCloseTo(value, 7);
+
+  const from = page.getByLabel('Axis k0').getByLabel('From');
+  await from.fill('3 V');
+  await from.press('Enter');
+  await user.press('Draw');
+  await expect.poll(() => textOf('.axis .problem:not(:empty)')).toEqual([expect.stringContaining('"3 V" is in V')]);
+  await user.press('Curves');
+  expect(await textOf('.stale-note')).toEqual([]);
+});
+
+it("opens Nicholson's working curve in one click, and reads k0 off it", async () => {
+  user = await visit(browser, FROM_DISK);
+  await user.press("Nicholson's peak separation");
+  for (const [name, known] of Object.entries({ peakSeparation: '121 ± 1 mV', scanRate: '1 V/s', D: '1e-5 cm2/s' }))
+    await user.type(`Known ${name}`, known);
+  await user.press('Read off');
+  await user.page.locator('.summary').waitFor();
+  await user.page.reload();
+  const k0 = await user.page.getByRole('row', { name: 'k0' }).getByRole('cell').nth(1).innerText();
+  // Nicholson (1965) has 121 mV at ψ = 0.35, to the nearest millivolt, which is 1 % in ψ.
+  expect(Math.abs(k0 / (0.35 * Math.sqrt((Math.PI * 1e-5) / THERMAL)) - 1)).toBeLessThan(0.03);
+});
+
+it('forgets the radius of a simulation that becomes a fit, even if a working curve has named it', async () => {
+  user = await visit(browser, FROM_DISK);
+  await user.press('Simulate without data');
+  await user.press('Working curve');
+  await user.page.getByLabel('Vary radius').check();
+  expect((await savedStudy()).electrode.radius).toBe('radius');
+  await user.drop(FERROCENE[0]);
+  await user.page.getByText('To draw the model, fill in the concentration and radius.').waitFor();
+});
+
+it('goes from a drop to a fit by keyboard alone', async () => {
+  user = await visit(browser, FROM_DISK);
+  const { page } = user;
+  const tabTo = async (target) => {
+    for (let presses = 0; !(await target.evaluate((element) => element === document.activeElement)); presses++) {
+      expect(presses).toBeLessThan(80);
+      await page.keyboard.press('Tab');
+    }
+  };
+  await tabTo(user.button('Choose files…'));
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.keyboard.press('Enter')]);
+  await chooser.setFiles(FERROCENE);
+  for (const [name, text] of Object.entries({ Concentration: '1 mM', Radius: '1.5 mm' })) {
+    await tabTo(page.getByRole('textbox', { name, exact: true }));
+    await page.keyboard.type(text);
+  }
+  await tabTo(page.getByLabel('Fit Ru'));
+  await page.keyboard.press('Space');
+  await tabTo(user.button('Fit'));
+  await page.keyboard.press('Enter');
+  await page.getByRole('row', { name: 'Ru' }).waitFor({ timeout: 120_000 });
+  expect(await page.locator(':focus').innerText()).toBe('Fit');
+});
+
 it('draws a model for every bundled example', async () => {
   user = await visit(browser, FROM_DISK);
   const cards = user.page.locator('.examples button');

@@ -6,7 +6,7 @@ import { DISSOLVED_KEYS } from '../../study/system.js';
 import { TEMPLATES } from '../../study/templates.js';
 import { type Child, h, type View } from '../dom.js';
 import { type Draft, hasData, listAt, textOf, valueAt } from '../draft.js';
-import { button, field, removeButton, tickBox } from '../fields.js';
+import { button, chip, field, removeButton } from '../fields.js';
 import { amountsOf, withoutGuesses, withTemplate } from '../mechanisms.js';
 import { freeName } from '../opening.js';
 import { download } from '../saving.js';
@@ -71,10 +71,9 @@ export function compareTab(): Child {
     look({ templates: on ? [...templates, name] : templates.filter((other) => other !== name) });
   const chips = TEMPLATES.map(({ name }) =>
     h(
-      'label.chip',
+      'span',
       { title: equationsOf({ mechanism: name }).join('\n') },
-      tickBox(templates.includes(name), (on) => toggle(name, on)),
-      name,
+      chip(name, templates.includes(name), (on) => toggle(name, on)),
     ),
   );
   const amounts = new Set(templates.flatMap((mechanism) => amountsOf({ mechanism })));

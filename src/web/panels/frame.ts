@@ -3,7 +3,7 @@ import { VERSION } from '../../version.js';
 import { type Child, h, type View } from '../dom.js';
 import { textOf } from '../draft.js';
 import { button, textBox } from '../fields.js';
-import { chooseFiles, examples, openExample, openFiles, openSimulation } from '../opening.js';
+import { chooseFiles, examples, openExample, openFiles, openSimulation, openTable } from '../opening.js';
 import { downloadAll, downloadStudy } from '../saving.js';
 import { NOTHING, replace, set, state, undo } from '../state.js';
 import { refusals } from './experiments.js';
@@ -38,11 +38,18 @@ export function header(): View {
 }
 
 export function welcome(): View {
-  const cards = examples().map((example) =>
+  const cards = examples().fits.map((example) =>
     h(
       'li',
       {},
       button(example.title.replace(/ \(synthetic\)|, synthetic/, ''), () => openExample(example)),
+    ),
+  );
+  const tables = examples().tables.map((table) =>
+    h(
+      'li',
+      {},
+      button(table.title, () => openTable(table), { class: 'link' }),
     ),
   );
   return h(
@@ -64,5 +71,7 @@ export function welcome(): View {
     refusals(),
     h('h3', {}, 'Examples, with synthetic data'),
     h('ul.examples', {}, cards),
+    h('h3', {}, 'Working curves'),
+    h('ul.tables', {}, tables),
   );
 }

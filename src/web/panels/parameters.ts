@@ -150,7 +150,9 @@ function knobRow(knob: Knob): View {
       'aria-expanded': String(isOpen(id)),
       title: 'Bounds and more',
     }),
-    isSetByAll(knob) ? h('p.note', {}, 'Each experiment sets its own value.') : slider(knob),
+    isSetByAll(knob)
+      ? h('p.note', {}, 'Each experiment sets its own value.')
+      : (fitted || value !== undefined) && slider(knob),
     estimate &&
       estimate.status !== 'determined' &&
       h(
