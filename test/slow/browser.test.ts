@@ -177,6 +177,7 @@ it('simulates without data, by keyboard, in either convention, with profiles', a
   user = await visit(browser, FROM_DISK);
   const { page } = user;
   await user.button('Simulate without data').press('Enter');
+  await user.settled();
   await user.type('k0 value', '10 cm/s');
   const files = unzipSync(await user.download('Download all'));
   const rows = String(Buffer.from(files['results/simulated-experiment-1.csv'])).trim().split('\n').slice(1);
