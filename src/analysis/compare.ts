@@ -50,12 +50,20 @@ function match(first: readonly Series[], other: readonly Series[]): number[] | u
   return first.length === other.length && !places.includes(-1) ? places : undefined;
 }
 
+/** A doubt about a winner with a constant that the simpler runner-up lacks, and that may be zero. */
+function doubtOn(best: Ranked, second: Ranked): string {
+  const added = Object.keys(best.parameters).filter((name) => !(name in second.parameters));
+  const weak = added.filter((name) => best.parameters[name].status === 'upper-bound');
+  if (weak.length === 0 || weak.length < added.length || best.fitted <= second.fitted) return '';
+  return ` But they bound its ${listed(weak)} only from above, so it may be making up for something that all the models leave out.`;
+}
+
 function verdictOn(ranking: readonly Ranked[], misfits: ReadonlyMap<string, number>): string {
   const [best, ...rest] = ranking.filter(({ delta }) => delta !== null);
   if (rest.length === 0) return `Only ${best.study} could be fitted, so nothing was compared.`;
   const gain = (other: Ranked): number => (misfits.get(best.study) as number) - (misfits.get(other.study) as number);
   const tied = rest.filter((other) => (other.delta as number) < DECISIVE || gain(other) > -DECISIVE);
-  if (tied.length === 0) return `The data prefer ${best.study}.`;
+  if (tied.length === 0) return `The data prefer ${best.study}.${doubtOn(best, rest[0])}`;
   const names = listed([best, ...tied].map(({ study }) => study));
   return tied.every(({ fitted }) => fitted > best.fitted)
     ? `The data cannot tell ${names} apart by their fit. ${best.study} is the simplest, and nothing calls for more.`

@@ -186,7 +186,8 @@ export function siUnit(dimension: Dimension): string {
 export function customaryUnit(dimension: Dimension, value = 1): { name: string; factor: number } {
   const names = customaryNames(dimension)?.slice(1) ?? [siUnit(dimension)];
   const choices = names.map((name) => ({ name, factor: unit(name).factor }));
-  return choices.find(({ factor }) => Math.abs(value) >= 0.9995 * factor || value === 0) ?? choices[choices.length - 1];
+  if (value === 0) return choices.find(({ factor }) => factor === 1) ?? choices[0];
+  return choices.find(({ factor }) => Math.abs(value) >= 0.9995 * factor) ?? choices[choices.length - 1];
 }
 
 /** An SI value as a chemist would write it: `show(1e-9, 'm2/s')` is `1e-5 cm2/s`. */

@@ -12,6 +12,12 @@ const off = ({ value }, expected) => Math.abs(value / expected - 1);
 
 // Expected values are those of a separate convolution solver.
 describe.skipIf(!EXTERNAL)('real measurements', () => {
+  it('does not credit iron, which is stable, with a following reaction without saying why it may be wrong', () => {
+    const flags = ['--mechanism=E,EC', '--concentration=4.85mM', '--radius=0.85mm', '--json'];
+    const { stdout } = voltfit(['compare', 'iron-cv/iron.xlsx', ...flags], join(EXTERNAL, 'measured'));
+    expect(JSON.parse(stdout).verdict).toMatch(/bound its kf only from above|cannot tell|prefer E\./);
+  });
+
   it('fits the iron series, with an interval for k0 far wider than the textbook one', () => {
     const { parameters, rms, leaveOneOut, curves } = fitted('iron-cv/study.yaml');
     const { E0, D, k0, alpha } = parameters;
