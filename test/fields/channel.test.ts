@@ -1,24 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { channelModes } from '../../src/cells/fields/channel-modes.js';
+import { channel, collection, electrons, flowAt, HEIGHT, rate, WIDTH } from '../papers/channel.js';
 import { deviation, F, THERMAL } from '../support/index.js';
 import { COUPLE, LIMIT, limit, relativeError, run, stepFor, TWO_ELECTRON, withSteps } from './support.js';
-
-const [HEIGHT, WIDTH] = [1e-4, 1e-2];
-
-/** A channel by Holm, Sunde, Seland and Harrington's A = 6·(mean speed)·height/D, and its electrode's length in heights. */
-function channel(A, length, more = {}) {
-  const sizes = { height: `${HEIGHT} m`, width: `${WIDTH} m`, electrodeLength: `${length * HEIGHT} m` };
-  return { geometry: 'channel', ...sizes, flowRate: `${flowAt(A)} m3/s`, viscosity: '1e6 cm2/s', ...more };
-}
-
-function flowAt(A) {
-  return (A / 6) * 1e-9 * WIDTH;
-}
-
-function collection(A, gap, length = 1) {
-  const downstream = [{ gap: `${gap * HEIGHT} m`, length: `${length * HEIGHT} m`, potential: '0.6 V' }];
-  return run(channel(A, 1, { downstream }), LIMIT).parts.find(({ unit }) => unit === '').values[0];
-}
 
 /** Integrates G″ = −λ²·y(1 − y)·G from the inert wall to the other: G, G′, and the first two moments under the flow. */
 function shoot(lambda) {
@@ -59,18 +42,6 @@ describe('the channel without axial diffusion', () => {
     expect(lambdas.map((lambda) => lambda.toFixed(2))).toEqual(['9.05', '17.15', '25.19']);
     const [near, far, mixed] = [2, 3, 30].map((gap) => collection(100, gap));
     expect(Math.sqrt(100 * Math.log((near - mixed) / (far - mixed)))).toBeCloseTo(9.05, 1);
-  });
-
-  it("has the paper's mean flux with finite kinetics", () => {
-    const reactions = [{ equation: 'O + e- -> R', E0: '-0.6 V', k0: `${1e-8 / HEIGHT} m/s` }];
-    expect(relativeError(limit(channel(100, 2), { ...COUPLE, reactions }), 2.1817 * F * 1e-9 * 2 * WIDTH)).toBeLessThan(
-      2e-4,
-    );
-  });
-
-  it("has the paper's collection efficiencies", () => {
-    expect(Math.abs(collection(100, 1) - 0.2957)).toBeLessThan(1.5e-4);
-    expect(Math.abs(collection(1e12, 1) - 0.2502)).toBeLessThan(1e-4);
   });
 
   it("tends to Levich's current and to total conversion", () => {
@@ -125,22 +96,6 @@ describe('the eigenfunction method', () => {
       { equation: 'Q + e- = O', E0: 0 },
     );
 
-  it("has the paper's eigenvalues, mean flux and collection efficiencies", () => {
-    const lambdas = Array.from(channelModes(0, 0.01, 30).rates.sort().subarray(0, 4), Math.sqrt);
-    expect(lambdas.map((lambda) => lambda.toFixed(2))).toEqual(['0.00', '9.05', '17.15', '25.19']);
-    const reactions = [{ equation: 'O + e- -> R', E0: '-0.6 V', k0: `${1e-8 / HEIGHT} m/s` }];
-    const high = { ...method, accuracy: 'high' };
-    const flux = limit(channel(100, 2), { ...COUPLE, reactions }, high) / (F * 1e-9 * 2 * WIDTH);
-    expect(relativeError(flux, 2.1817)).toBeLessThan(2e-4);
-    for (const [A, share] of [
-      [100, 0.2957],
-      [1e12, 0.2502],
-    ])
-      expect(Math.abs(run(channel(A, 1, collector), LIMIT, COUPLE, high).parts[1].values[0] - share)).toBeLessThan(
-        2e-4,
-      );
-  });
-
   it.each([
     [
       'unequal diffusivities',
@@ -172,21 +127,10 @@ describe('the eigenfunction method', () => {
 });
 
 describe("Stevens, Gooch and Fisher's mechanisms", () => {
-  /** The rate constant at which their normalised one, k·(h²x²/4u₀²D)^⅓, is K. */
-  const rate = (K, A, length) => K * (1e-9 / HEIGHT ** 2) * (A / length) ** (2 / 3);
-  const electrons = (name, K, A = 1e8, length = 1) =>
-    limit(channel(A, length), TWO_ELECTRON[name](rate(K, A, length))) / limit(channel(A, length));
-
-  it.each(['ECE', 'DISP1', 'DISP2'])(
-    '%s goes from one electron to two with the normalised rate constant alone',
-    (name) => {
-      const curve = [1e-4, 0.1, 1, 10, 1e10].map((K) => electrons(name, K));
-      expect(curve).toEqual(curve.toSorted());
-      expect(curve[0]).toBeCloseTo(1, 3);
-      expect(curve[4]).toBeCloseTo(2, 2);
-      expect(relativeError(electrons(name, 1, 3e7, 20), curve[2])).toBeLessThan(1e-3);
-    },
-  );
+  it.each(['ECE', 'DISP1', 'DISP2'])('%s passes more electrons as its rate constant rises', (name) => {
+    const curve = [1e-4, 0.1, 1, 10, 1e4].map((K) => electrons(name, K));
+    expect(curve).toEqual(curve.toSorted());
+  });
 
   it("has fast ECE lose what Duhamel's integral says: B(⅔, ⅔)·(2/3)·0.5384/√K", () => {
     expect(relativeError(2 - electrons('ECE', 400), 0.737 / 20)).toBeLessThan(0.02);

@@ -1,22 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { parseStudy } from '../../src/index.js';
+import { array, RECESS, regenerated, UNIT } from '../papers/microelectrodes.js';
 import { curveOf, deviation, F, reference } from '../support/index.js';
 import { COUPLE, DISC, LIMIT, limit, relativeError, run, stepFor, withSteps } from './support.js';
 
-const { PI, log, sqrt } = Math;
-/** F·D·c times 10 µm. */
-const UNIT = F * 1e-14;
-const RECESS = { geometry: 'recessed-disc', radius: '10 um', depth: '10 um' };
-
-describe('the microring', () => {
-  it.each([0.5, 0.9, 0.999])("is within 0.5 % of Szabo's current when its radii are as %f", (a) => {
-    const current = limit({ geometry: 'microring', innerRadius: `${10 * a} um`, outerRadius: '10 um' });
-    expect(
-      relativeError(current / UNIT, (PI ** 2 * (a + 1)) / log((32 * a) / (1 - a) + Math.exp(PI ** 2 / 4))),
-    ).toBeLessThan(5e-3);
-  });
-});
+const { PI, sqrt } = Math;
 
 describe('the microband', () => {
   const band = { geometry: 'microband', width: '10 um', length: '10 cm' };
@@ -43,17 +32,6 @@ describe('recessed discs', () => {
     expect(relativeError(limit({ ...RECESS, depth: 0, count: 3 }), 12 * UNIT)).toBeLessThan(3e-4);
   });
 
-  it.each([
-    [45, 0.75, 1.5],
-    [90, 1, 1.5],
-    [135, 1, 3],
-  ])("in an array with walls at %i° follow Cottrell's law for the disc and then for the cell", (angle, H, Rc) => {
-    const array = { ...RECESS, wallAngle: `${angle} deg`, depth: `${10 * H} um`, cellRadius: `${10 * Rc} um` };
-    const psi = (tau) => -run(array, stepFor(tau / 10, 1)).current[0] / (4 * UNIT);
-    expect(relativeError(psi(1e-6), sqrt(PI / 1e-6) / 4)).toBeLessThan(3.5e-3);
-    expect(relativeError(psi(1e6), (Rc ** 2 * sqrt(PI / 1e6)) / 4)).toBeLessThan(3.5e-3);
-  });
-
   it('empty a closed conical cell of just what it holds', () => {
     const cone = { ...RECESS, cellRadius: '20 um', cellAngle: '60 deg' };
     const { charge } = run(cone, { ...stepFor(30, 100), signal: 'charge' });
@@ -74,26 +52,9 @@ describe('recessed discs', () => {
 });
 
 describe('the rectangular array of Lucas, Sipcic and Stone', () => {
-  const array = (x, y = x) => ({ geometry: 'disc-array', radius: '10 um', pitch: [`${20 * x} um`, `${20 * y} um`] });
-  const regenerated = (alpha, K = undefined) => ({
-    species: COUPLE.species,
-    reactions: [
-      K ? { equation: 'O + e- -> R', E0: '-0.6 V', k0: `${K * 1e-4} m/s` } : COUPLE.reactions[0],
-      { equation: 'R -> O', kf: `${10 * alpha ** 2} 1/s` },
-    ],
-  });
-
-  it.each([
-    [5, undefined, 100, 18.9931],
-    [10, undefined, 100, 34.6453],
-    [10, 100, 100, 30.9128],
-    [5, undefined, 1.05, 18.1444],
-    [10, undefined, 1.05, 34.302],
-  ])('has their flux at α = %f, K = %s and a half-pitch of %f', (alpha, K, half, flux) => {
-    const { current, method, warnings } = run(array(half), LIMIT, regenerated(alpha, K));
+  it('is solved by its integral equation, without a warning', () => {
+    const { method, warnings } = run(array(1.05), LIMIT, regenerated(5));
     expect([method, warnings]).toEqual(['boundary-integral', []]);
-    expect(relativeError(-current[0] / UNIT, flux)).toBeLessThan(1e-3);
-    if (half === 100) expect(relativeError(limit(DISC, regenerated(alpha, K)) / UNIT, flux)).toBeLessThan(1e-3);
   });
 
   it('has the resistance of the lattice sum when it is sparse', () => {

@@ -12,10 +12,6 @@ function mahonOldham(t) {
 }
 
 describe('the microdisc', () => {
-  it('has the limiting current 4FDcr', () => {
-    expect(relativeError(limit(DISC), LIMITING)).toBeLessThan(1e-4);
-  });
-
   it.each([
     [1e-3, 10, 'kernel'],
     [0.1, 100, 'kernel'],
@@ -26,18 +22,6 @@ describe('the microdisc', () => {
     const { time, current } = run(DISC, stepFor(seconds, count), COUPLE, { method });
     const errors = time.map((t, i) => relativeError(-current[i], (Math.PI / 4) * LIMITING * mahonOldham(10 * t)));
     expect(Math.max(...errors)).toBeLessThan(1e-3);
-  });
-
-  it.each([1e-3, 0.1, 1, 10, 1e3])("is within 1 % of Oldham and Zoski's wave at k0·r/D = %f", (K) => {
-    const reactions = [{ equation: 'O + e- = R', E0: '0 V', k0: `${K * 1e-4} m/s`, alpha: 0.5 }];
-    const wave = { technique: 'steady-state', start: '0.15 V', end: '-0.7 V', step: '25 mV' };
-    const { potential, current } = run(DISC, wave, { ...COUPLE, reactions });
-    for (const [i, E] of potential.entries()) {
-      const lambda = 2 * K * Math.cosh(E / (2 * THERMAL));
-      const expected =
-        (LIMITING / (1 + Math.exp(E / THERMAL))) * (lambda / (lambda + (2 * lambda + 12) / (lambda + 3 * Math.PI)));
-      expect(relativeError(-current[i], expected)).toBeLessThan(0.01);
-    }
   });
 
   it('shifts the wave by the ratio of the diffusivities', () => {
@@ -74,13 +58,6 @@ describe('the microdisc', () => {
     expect(slow).toBeCloseTo(1, 3);
     // In EC2E two molecules share the second electron.
     expect(fast).toBeCloseTo(name === 'EC2E' ? 1.5 : 2, 1);
-  });
-
-  it("has Alden and Compton's exact numbers of electrons at the hemisphere that stands for it", () => {
-    const electrode = { geometry: 'hemisphere', radius: '10 um' };
-    const [ECE, DISP1] = ['ECE', 'DISP1'].map((name) => limit(electrode, TWO_ELECTRON[name](90)) / limit(electrode));
-    expect(relativeError(ECE, 7 / 4)).toBeLessThan(1e-3);
-    expect(relativeError(DISP1, (2 * (1 + Math.sqrt(18))) / (2 + Math.sqrt(18)))).toBeLessThan(1e-3);
   });
 
   it("adds Oldham's edge current πFDcr to Cottrell's at a millimetre disc", () => {

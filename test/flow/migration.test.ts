@@ -1,52 +1,16 @@
 import { describe, expect, it, vi } from 'vitest';
 import { NetworkSystem } from '../../src/flow/system.js';
 import { parseStudy, simulate } from '../../src/index.js';
+import { REST, steps, thinCell } from '../papers/migration.js';
 import { SWEEP } from '../support/couple.js';
 import { curveOf, deviation, F, folderWith, THERMAL, voltfit } from '../support/index.js';
 import { close, ion } from './support.js';
-
-const steps = (duration, current = '10 uA') => ({
-  technique: 'current-steps',
-  steps: [{ current, duration: `${duration} s` }],
-  interval: '0.5 s',
-});
-
-/** Figure 3 of Myland and Oldham 2004. */
-function thinCell(experiment = steps(120), { species = {}, electrode = {} } = {}) {
-  return {
-    species: { S: ion(0, 5, 0.75e-9), 'S+': ion(1, 1, 1.4e-9), 'X-': ion(-1, 1), ...species },
-    reactions: [{ equation: 'S = S+ + e-', E0: '0.3 V' }],
-    electrode: {
-      geometry: 'thin-layer',
-      area: '1e-5 m2',
-      gap: '1 mm',
-      migration: true,
-      counterIon: 'X-',
-      ...electrode,
-    },
-    experiments: [experiment],
-  };
-}
-
-const REST = 0.3 + THERMAL * Math.log((1 * 1) / (5 * 1000));
 
 describe('the unsupported thin cell', () => {
   const curve = curveOf(thinCell(), { profiles: [68.5] });
   const part = (name) => curve.parts.find((one) => one.name === name).values;
 
-  it('has the overvoltages, concentrations and transition time of the series', () => {
-    for (const [time, millivolts] of [
-      [1, 120.51],
-      [10, 132.75],
-      [68.5, 144.96],
-      [120, 177.85],
-    ])
-      close(curve.potential[2 * time - 1] - REST, millivolts / 1000, 5e-4);
-    const [substrate, cation, anion] = curve.profiles[0].species.map(({ concentration }) => concentration);
-    close(substrate[0], 1.4657, 5e-4);
-    close(cation[0], 2.1973, 5e-4);
-    close(anion.at(-1), 2.6649, 5e-4);
-    close(curve.figures.transitionTime, 137.09, 5e-4);
+  it('starts from its rest potential', () => {
     close(curve.figures.restPotential, REST, 1e-9);
   });
 

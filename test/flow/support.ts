@@ -1,5 +1,5 @@
 import '../../src/flow/index.js';
-import { expect } from 'vitest';
+import assert from 'node:assert/strict';
 import { F, THERMAL } from '../support/index.js';
 
 export const ion = (charge, concentration, D = 1e-9) => ({
@@ -9,7 +9,7 @@ export const ion = (charge, concentration, D = 1e-9) => ({
 });
 
 export function close(actual, expected, share) {
-  expect(Math.abs(actual / expected - 1), `${actual} against ${expected}`).toBeLessThan(share);
+  assert.ok(Math.abs(actual / expected - 1) < share, `${actual} against ${expected}`);
 }
 
 /** The orders of convergence between neighbours in a list of errors whose step halves. */

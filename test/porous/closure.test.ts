@@ -5,10 +5,8 @@ import { PACKINGS, packingDiffusivity, packingStructure } from '../../src/cells/
 import { imageStructure } from '../../src/cells/porous/voxels.js';
 import { simulate } from '../../src/index.js';
 import { loadStudy } from '../../src/node/index.js';
-import { curveOf, folderWith, reference } from '../support/index.js';
-
-const withPores = (pores) =>
-  reference('porous-oxygen').text.replace(/ {2}porosity.*effectiveDiffusivity: 0.493/s, `  pores: ${pores}`);
+import { withPores } from '../papers/planes.js';
+import { curveOf, folderWith } from '../support/index.js';
 
 /** A cubic image, from whether the point at the centre of each voxel of the unit cube is in a pore. */
 function imageOf(n, isOpen) {
@@ -28,12 +26,8 @@ function numpy(header, data) {
 }
 
 describe('packings', () => {
-  it("give the paper's porosity and area, and the diffusivity that a random walk does", () => {
+  it('take a window as a length or as a ratio', () => {
     const { electrode } = curveOf(withPores('{ packing: fcc, diameter: 1.2 um, window: 0.18 um }'));
-    expect(Math.abs(electrode.porosity / 0.763 - 1)).toBeLessThan(5e-3);
-    expect(Math.abs(electrode.specificArea / 3.567e6 - 1)).toBeLessThan(5e-3);
-    // docs/porous.md sets out why this is not the paper's 0.493.
-    expect(Math.abs(electrode.effectiveDiffusivity - 0.451)).toBeLessThan(4e-3);
     expect(curveOf(withPores('{ packing: fcc, diameter: 1.2 um, window: 0.15 }')).electrode).toEqual(electrode);
   });
 

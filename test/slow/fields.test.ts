@@ -1,64 +1,9 @@
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { fit } from '../../src/index.js';
 import { loadStudy } from '../../src/node/index.js';
-import { HALF_PEAKS, PEAKS, ringSweep, ringTransient, TRANSIENTS } from '../fields/ring-tables.js';
-import { COUPLE, D, DISC, limit, relativeError, run, stepFor, TWO_ELECTRON, withSteps } from '../fields/support.js';
-import { deviation, EXTERNAL, F, folderWith, noisyCsv, ROOT } from '../support/index.js';
-
-describe("Brookes, Gavaghan and Compton's microrings", () => {
-  it.each([1, 3, 10])('follow table 4 at γ = %i', (gamma) => {
-    for (const [i, current] of ringTransient(gamma).entries())
-      expect(relativeError(current, TRANSIENTS[gamma][i])).toBeLessThan(0.01);
-  });
-
-  it.each([3, 10, 21])('follow tables 6 and 7 at γ = %i', (gamma) => {
-    for (const [row, expected] of PEAKS[gamma].entries()) {
-      const { peak, half } = ringSweep(gamma, row);
-      expect(relativeError(peak, expected)).toBeLessThan(0.015);
-      expect(Math.abs(half - HALF_PEAKS[gamma][row])).toBeLessThan(0.02);
-    }
-  });
-});
-
-describe("the errors of Alden and Compton's equivalent sphere", () => {
-  const catalytic = (excess) => (k) => {
-    const { species, reactions } = withSteps([], { equation: 'R + S -> O', kf: `${k} 1/(mM s)` });
-    return { species: { ...species, S: { concentration: `${excess} mM`, D } }, reactions };
-  };
-  const hemisphere = { geometry: 'hemisphere', radius: '10 um' };
-
-  // Table 5, in per cent. Each entry is a difference of two of their simulations, and is off by a few tenths: for ECE the
-  // exact integral in the microdisc's tests gives 1.5 where they have 1.2.
-  it.each([
-    ['ECE', TWO_ELECTRON.ECE, [1.2, 0.75]],
-    ['EC2E', TWO_ELECTRON.EC2E, [0.63, 0.5]],
-    ['DISP1', TWO_ELECTRON.DISP1, [1.4, 1]],
-    ['DISP2', TWO_ELECTRON.DISP2, [1.3, 0.88]],
-    ['EC′ at 0.1', catalytic(0.1), [0.32, 0.39]],
-    ['EC′ at 1', catalytic(1), [1.06, 1.04]],
-    ['EC′ at 10', catalytic(10), [7.6, 2.8]],
-    ['EC′ at 100', catalytic(100), [14.5, 7.7]],
-  ])('are those of table 5 for %s', (_, mechanism, published) => {
-    const rates = Array.from({ length: 11 }, (_, k) => 10 ** (k / 2 - 1));
-    const atDisc = rates.map((k) => limit(DISC, mechanism(k)) / limit(DISC));
-    for (const [column, factor] of [(2 / Math.PI) ** 2, (Math.PI / 4) ** 3].entries()) {
-      const errors = rates.map((k, i) =>
-        relativeError(limit(hemisphere, mechanism(factor * k)) / limit(hemisphere), atDisc[i]),
-      );
-      expect(Math.abs(100 * Math.max(...errors) - published[column])).toBeLessThan(0.45 + 0.1 * published[column]);
-    }
-  });
-});
-
-it("keeps a recessed array's transient within Amatore, Oleinick and Svir's 0.35 % of a finer one at every point", () => {
-  const array = { geometry: 'recessed-disc', radius: '10 um', depth: '10 um', cellRadius: '15 um' };
-  const [usual, fine] = [{}, { accuracy: 'high', method: 'grid' }].map(
-    (options) => run(array, stepFor(10, 1000), COUPLE, options).current,
-  );
-  expect(Math.max(...usual.map((current, i) => relativeError(current, fine[i])))).toBeLessThan(3.5e-3);
-  expect(deviation(usual, fine)).toBeLessThan(1e-3);
-});
+import { COUPLE, relativeError, run, stepFor } from '../fields/support.js';
+import { EXTERNAL, F, folderWith, noisyCsv, ROOT } from '../support/index.js';
 
 it('leaves a channel with next to no flow the transient of a still one', () => {
   const sizes = { height: '0.1 mm', width: '1 cm', electrodeLength: '1 mm' };

@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { parse } from 'yaml';
-import { fit, parseStudy, simulate } from '../../src/index.js';
+import { fit } from '../../src/index.js';
 import { loadStudy } from '../../src/node/index.js';
-import { close, ion, limiting } from '../flow/support.js';
+import { close, limiting } from '../flow/support.js';
+import { CELL, confluenceCurrent as current } from '../papers/channel.js';
+import { shearCell } from '../papers/migration.js';
 import { curveOf, F, ROOT } from '../support/index.js';
 
 // The values that scripts/datasets/ simulated with, in SI.
@@ -21,13 +21,7 @@ it.each([
 });
 
 it('fits/shear-cell.yaml has the limit of a separate solver, the rate law below it, and two dips in a period', () => {
-  const document = parse(readFileSync(join(ROOT, 'fits/shear-cell.yaml'), 'utf8'));
-  document.electrode.box.cells = [32, 26];
-  const study = parseStudy(document);
-  const [slow, limit] = [-0.05, -0.4].map((E) =>
-    simulate(study, { parameters: { E } }).experiments[0].current.slice(100),
-  );
-  const [below, most] = [slow, limit].map((values) => -values.reduce((all, value) => all + value) / 100 / 5e-6);
+  const { slow, below, most } = shearCell();
   // In A/m2, from finite volumes on Stokes' exact flow, without migration.
   close(most, 13.1, 0.03);
   // With one mean concentration on the electrode, c/c∞ = 1 − i/i_lim.
@@ -37,21 +31,6 @@ it('fits/shear-cell.yaml has the limit of a separate solver, the rate law below 
 });
 
 describe('the confluence reactor', () => {
-  /** In SI. The paper's own cell is the default. */
-  const CELL = { height: 8e-4, width: 6e-3, flowRate: 1e-9, distance: 3e-3, electrodeLength: 1e-3, D: 1e-9, c: 1 };
-
-  /** The current with A + B -> C at the rate constant k, or without k that of a reactant fed through the upper inlet. */
-  function current({ D, c, k, flowRate, ...lengths }) {
-    const sizes = Object.fromEntries(Object.entries(lengths).map(([key, value]) => [key, `${value} m`]));
-    const electrode = { geometry: 'confluence', flowRate: `${flowRate} m3/s`, ...sizes };
-    const species = { A: ion(0, c, D), B: ion(0, c, D), O: ion(0, k ? 0 : c, D), R: ion(0, 0, D) };
-    const study = { ...limiting({ ...electrode, lower: ['A'], upper: [k ? 'B' : 'O'] }), species };
-    if (k) study.reactions.push({ equation: 'A + B -> O', kf: `${k} m3/(mol s)` });
-    const { experiments, warnings } = simulate(parseStudy(study));
-    expect(warnings).toEqual([]);
-    return -experiments[0].current.at(-1);
-  }
-
   /** The same by marching down a parabolic flow without diffusion along it, which is close in a long, thin cell. */
   function marched({ height, width, flowRate, distance, electrodeLength, D, c, k }) {
     const [n, steps] = [200, 4000];
@@ -101,23 +80,6 @@ describe('the confluence reactor', () => {
   it('agrees with a marching solution in a long cell', () => {
     const cell = { ...CELL, height: 2e-4, flowRate: 2e-8, distance: 4e-2, electrodeLength: 1e-2, k: 0.8 };
     close(current(cell), marched(cell), 0.003);
-  });
-
-  it("has the paper's ratio at 50 /(M s), and the same for another cell with its two groups", () => {
-    const ratio = (cell, k) => current({ ...cell, k }) / current(cell);
-    const paper = ratio(CELL, 0.05);
-    // The electrode is shorter for its distance too, which the paper's 0.625 of its length allows for.
-    const other = {
-      ...CELL,
-      height: 4e-4,
-      D: 2e-9,
-      c: 5,
-      flowRate: 1.6e-8,
-      distance: 1.35e-2,
-      electrodeLength: 1.6e-3,
-    };
-    expect(Math.abs(paper - 0.52)).toBeLessThan(0.04);
-    close(ratio(other, 0.08), paper, 0.01);
   });
 
   it('has a limiting current that rises as the cube root of the flow, and then falls', () => {

@@ -1,42 +1,11 @@
-// The orders that Alden's chapter on finite differences states for each building block.
+// The solves of Alden's chapter on finite differences. Its orders in time are in papers/methods.ts.
 import { describe, expect, it } from 'vitest';
-import { parseStudy } from '../../src/index.js';
 import { factorise, substitute } from '../../src/numerics/dense.js';
 import { createRandom } from '../../src/numerics/random.js';
-import { History } from '../../src/solver/history.js';
-import { poseProblem } from '../../src/solver/problem.js';
-import { solveSequential } from '../../src/solver/second/sequential.js';
 import { PlainSweeps } from '../../src/solver/sweeps.js';
-import { Tape } from '../../src/solver/tape.js';
+import { problemOf } from '../papers/methods.js';
 import { couple } from '../support/couple.js';
 import { deviation, peakOf } from '../support/index.js';
-
-const problemOf = (study) => poseProblem(parseStudy(study).experiments[0].model([]), 'default', Tape.none());
-
-it.each([1, 2, 3, 4, 5])('backward differentiation of order %d has that order, on uneven steps', (order) => {
-  const errorWith = (steps) => {
-    const history = new History(Float64Array.of(1));
-    for (let n = 0; n <= steps; n++) {
-      const time = n / steps + 0.05 * Math.sin((2 * Math.PI * n) / steps);
-      // dy/dt = −2y, from exact starting values.
-      history.state[0] = n < order ? Math.exp(-2 * time) : 1 / (1 + 2 * history.prepare(time, order, 0));
-      if (n >= order) history.state[0] *= history.base[0];
-      history.push(time);
-    }
-    return Math.abs(history.state[0] - Math.exp(-2));
-  };
-  expect(Math.abs(Math.log2(errorWith(160) / errorWith(320)) - order)).toBeLessThan(0.15);
-});
-
-it('Crank–Nicolson is of second order', () => {
-  const experiment = { technique: 'steps', steps: [{ potential: '-0.5 V', duration: '1 s' }], interval: '1 s' };
-  const [a, b, c] = [40, 80, 160].map(
-    (steps) =>
-      solveSequential(problemOf(couple(experiment)), { interval: 2e-6, expansion: 1.3, step: 1 / steps, fineness: 1 })
-        .current[0],
-  );
-  expect(Math.log2((a - b) / (b - c))).toBeCloseTo(2, 0);
-});
 
 describe('an implicit step on a chain of nodes', () => {
   const [width, nodes, tau] = [2, 6, 0.7];

@@ -1,13 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { parseStudy, simulate } from '../../src/index.js';
 import { startingAmounts } from '../../src/solver/equilibrium.js';
-import { curveOf, deviation, F, peakOf, reference, THERMAL } from '../support/index.js';
+import { CHARGE, coadsorbed, FULL, laviron, pair, WIDE_SWEEP as SWEEP, shareWhere } from '../papers/layers.js';
+import { curveOf, deviation, peakOf, reference, THERMAL } from '../support/index.js';
 
 const D = '1e-5 cm2/s';
-const CHARGE = F * 1e-6 * 1e-6;
-const SWEEP = { technique: 'cv', start: '0.6 V', end: '-0.6 V', scanRate: '1 V/s', step: '2 mV' };
-const FULL = { sites: '1e-10 mol/cm2' };
-const pair = (p, q, a) => ({ between: [`${p}(ads)`, `${q}(ads)`], a });
 const bell = (x) => 1 / (4 * Math.cosh(x / 2) ** 2);
 
 function monolayer(reaction = {}, electrode = {}, experiment = SWEEP) {
@@ -16,35 +13,6 @@ function monolayer(reaction = {}, electrode = {}, experiment = SWEEP) {
     reactions: [{ equation: 'O(ads) + e- = R(ads)', E0: '0 V', ...reaction }],
     electrode: { area: '1 mm2', ...electrode },
     experiments: [experiment],
-  };
-}
-
-function coadsorbed(concentration, KO, KR, electrode = {}, experiment = SWEEP) {
-  return {
-    species: { O: { concentration, D }, R: { D }, 'O(ads)': {}, 'R(ads)': {} },
-    reactions: [
-      { equation: 'O + e- = R', E0: '0 V' },
-      { equation: 'O = O(ads)', K: KO },
-      { equation: 'R = R(ads)', K: KR },
-    ],
-    electrode: { area: '1 mm2', ...FULL, ...electrode },
-    experiments: [experiment],
-  };
-}
-
-/** The root of a rising function on (0, 1). */
-function shareWhere(rising) {
-  let [low, high] = [0, 1];
-  for (let i = 0; i < 60; i++)
-    [low, high] = rising((low + high) / 2) > 0 ? [low, (low + high) / 2] : [(low + high) / 2, high];
-  return low;
-}
-
-/** The current of a layer in equilibrium at 1 V/s, where ln(x/(1 − x)) − 2g·x = (E − centre)/(RT/F) (Laviron 1974). */
-function laviron(centre, g) {
-  return (potential) => {
-    const x = shareWhere((x) => Math.log(x / (1 - x)) - 2 * g * x - (potential - centre) / THERMAL);
-    return -CHARGE / THERMAL / (1 / (x * (1 - x)) - 2 * g);
   };
 }
 
@@ -71,23 +39,6 @@ describe.each(['kernel', 'grid'])('by the %s method', (method) => {
 });
 
 describe("Schulz and Speiser's limits", () => {
-  it('with next to no sites the wave is the reversible one', () => {
-    const { current } = curveOf(coadsorbed('1 mM', '1e3 1/M', '1e6 1/M', { sites: '1e-16 mol/cm2' }));
-    expect(peakOf(current) / (F * 1e-6 * Math.sqrt(1e-9 / THERMAL))).toBeCloseTo(0.4463, 3);
-  });
-
-  it.each([
-    [0, 0, 0],
-    [1, 0, 0],
-    [-1, 0.5, 0.25],
-    [0.5, 0.5, -0.3],
-  ])("strong adsorption with a = %d, %d and %d gives Laviron's wave", (OO, RR, OR) => {
-    const interactions = [pair('O', 'O', OO), pair('R', 'R', RR), pair('O', 'R', OR)];
-    const { potential, current } = curveOf(coadsorbed('1e-9 M', '1e15 1/M', '1e16 1/M', { interactions }));
-    const centre = THERMAL * (Math.log(10) + 2 * (RR - OR));
-    expect(deviation(current, potential.map(laviron(centre, OO + RR - 2 * OR)))).toBeLessThan(1e-3);
-  });
-
   it('a stronger product gives a prepeak, which attraction at the critical a = 2 sharpens', () => {
     const prepeak = (a) => {
       const study = coadsorbed('1 mM', '1e3 1/M', '1e6 1/M', {

@@ -1,7 +1,7 @@
 // Brookes, Gavaghan and Compton 2002, by the thinness γ = (b + a)/2(b − a) of a ring of radii a and b.
 import { interpolate } from '../../src/numerics/vectors.js';
+import { run, stepFor } from '../fields/support.js';
 import { F, THERMAL } from '../support/index.js';
-import { run, stepFor } from './support.js';
 
 /** Table 4's integral-equation columns: I/(FDc·L) at Dt/L² = 10^POWERS, where L = b − a. */
 export const POWERS = [-2, -1.5, -1, -0.5, 0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2];
