@@ -7,7 +7,7 @@ import cases from './cases/methods.js';
 
 const DRAWN = 'EC′';
 const script = fileURLToPath(new URL('measure.js', import.meta.url));
-const cells = ({ ms, error }) => `${Number(ms.toPrecision(2))} | ${error.toExponential(1)}`;
+const cells = ({ cpu, error }) => `${Number(cpu.toPrecision(2))} | ${error.toExponential(1)}`;
 
 console.log('| Problem | Method | Default: ms | error | High: ms | error |\n|---|---|--:|--:|--:|--:|');
 const lines = [];
@@ -17,7 +17,8 @@ for (let k = 0; k < cases.length; k += 2) {
   console.log(
     `| ${problem === cases[k - 1]?.problem ? '' : problem} | \`${method}\` | ${runs.map(cells).join(' | ')} |`,
   );
-  if (problem === DRAWN) lines.push({ label: method, x: runs.map(({ ms }) => ms), y: runs.map(({ error }) => error) });
+  if (problem === DRAWN)
+    lines.push({ label: method, x: runs.map(({ cpu }) => cpu), y: runs.map(({ error }) => error) });
 }
 
 const { drawChart, colourOf } = await importSource('src/report/chart.ts');
@@ -26,7 +27,7 @@ const range = [Math.min(...times) / 2, 2 * Math.max(...times)];
 const promise = (error, label) => ({ x: range, y: [error, error], style: 'dashed', colour: '#7b8794', label });
 const chart = drawChart({
   title: 'A catalytic voltammogram, from default accuracy (dot) to high',
-  x: { label: 'Time for one simulation / ms', log: true, range },
+  x: { label: 'Processor time for one simulation / ms', log: true, range },
   y: { label: 'Largest error / largest current', log: true, range: [1e-6, 2e-3] },
   layers: [
     ...lines.flatMap(({ label, x, y }, k) => {
@@ -40,4 +41,4 @@ const chart = drawChart({
     promise(2e-4),
   ],
 });
-writeFileSync(new URL('../docs/figures/accuracy.svg', import.meta.url), String(chart));
+writeFileSync(new URL('../docs/figures/accuracy.svg', import.meta.url), chart.text);
