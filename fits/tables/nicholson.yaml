@@ -12,7 +12,7 @@ parameters:
   scanRate: 0.1 V/s
   T: 25 °C
   thermal: T * 8.617333262e-5 V/K
-  peak: -thermal / (1.1 * alpha) * ln(exp(1.22 * alpha) + (1.231 * sqrt(alpha) / psi)^1.1)
+  peak: -thermal / alpha * ln(0.6155 * sqrt(alpha) / psi + sqrt(0.3788 * alpha / psi^2 + exp(2.218 * alpha)))
   E0: 0 V
   concentration: 1 mM
 electrode: { geometry: planar, area: 1 mm2 }

@@ -1,6 +1,6 @@
 # After Brookes and Compton (1999), whose θ is log10 of kappa = k0/√(D·f). The height is the net peak over
 # F·A·c·√(D/(π·tp)), with tp half a period. Potentials are from E0, for a reduction; for an oxidation change their
-# sign, and read alpha as 1 − alpha.
+# sign, and read alpha as 1 − alpha. At alpha = 0.2 the peak splits in two near kappa = 0.05.
 voltfit: 1
 title: Square-wave peak against kinetics
 mechanism: E
@@ -22,7 +22,7 @@ solver: { accuracy: high }
 tabulate:
   vary:
     kappa: { from: 1e-3, to: 100, scale: log }
-    alpha: { from: 0.2, to: 0.8, points: 7 }
+    alpha: { from: 0.3, to: 0.7, points: 5 }
   measure:
     - height: abs(peakCurrent) / (96485.33212 C/mol * area * concentration * sqrt(2 * D * frequency / pi))
     - halfWidth

@@ -1,5 +1,5 @@
-# After Brookes and Compton (1999). delta is the diffusion layer's thickness times √(f/D). The rest is as in square-
-# wave-kinetics.
+# After Brookes and Compton (1999). delta is the diffusion layer's thickness times √(f/D). The rest is as in
+# square-wave-kinetics.
 voltfit: 1
 title: Square-wave peak against the diffusion layer's thickness
 mechanism: E

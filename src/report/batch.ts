@@ -1,6 +1,7 @@
 // The summary of a batch, as text, CSV, JSON and a page.
 import type { Batch, BatchRow } from '../analysis/batch.js';
 import type { Estimate } from '../analysis/fit-result.js';
+import { withoutNumbers } from '../analysis/tables/grid.js';
 import { customaryUnit, show, unit } from '../model/units.js';
 import { median } from '../numerics/vectors.js';
 import { colourOf, drawChart, type Layer } from './chart.js';
@@ -14,6 +15,7 @@ import { textTable } from './text-table.js';
 
 const MOST_PRINTED = 40;
 const MOST_NAMED = 20;
+const MOST_KINDS = 5;
 
 function estimateOf({ parameters, derived }: BatchRow, name: string): Estimate | undefined {
   return [parameters, derived].find((all) => Object.hasOwn(all, name))?.[name];
@@ -76,6 +78,24 @@ export function batchFaults({ files }: Batch): string[] {
   return more > 0
     ? [...faults.slice(0, MOST_NAMED), `${more} more files have no answer; the summary says why.`]
     : faults;
+}
+
+/** The commonest warnings of the fits, with those that differ only in their file and numbers counted as one. */
+export function commonWarnings({ files }: Batch): string[] {
+  const kinds = new Map<string, { file: string; text: string; count: number }>();
+  for (const { file, warnings } of files) {
+    const name = file.replace(/^.*[\\/]/, '');
+    const texts = warnings.map((warning) => warning.split(`${name}: `).at(-1) as string);
+    const stem = name.replace(/(?<=.)\.[^.]*$/, '');
+    for (const [kind, text] of new Map(texts.map((one) => [withoutNumbers(one.replace(`${stem}: `, '')), one]))) {
+      const known = kinds.get(kind) ?? { file, text, count: 0 };
+      kinds.set(kind, { ...known, count: known.count + 1 });
+    }
+  }
+  return [...kinds.values()]
+    .sort((a, b) => b.count - a.count)
+    .slice(0, MOST_KINDS)
+    .map(({ file, text, count }) => `${file}${count > 1 ? ` and ${count - 1} more` : ''}: ${text}`);
 }
 
 export function batchText(batch: Batch): string {
@@ -148,7 +168,7 @@ function batchPage(batch: Batch): string {
     return [String(k + 1), report ? markup`<a href="${encodeURI(report)}/report.html">${file}</a>` : file, ...cells];
   });
   const body = markup`<p>${tally(batch)} Values are given with their standard errors; the bars are 95 % intervals.</p>
-${warningList([...batch.warnings, ...batchFaults(batch)])}${namesOf(batch).map(([name, si]) => trend(batch, name, si))}
+${warningList([...batch.warnings, ...batchFaults(batch), ...commonWarnings(batch)])}${namesOf(batch).map(([name, si]) => trend(batch, name, si))}
 ${htmlTable(['', ...headings], linked)}<p class="note">Fitted by voltfit ${batch.version}.</p>`;
   return htmlPage(batch.title, body);
 }

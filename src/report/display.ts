@@ -3,6 +3,7 @@ import type { Comparison } from '../analysis/compare.js';
 import type { FitResult } from '../analysis/fit-result.js';
 import type { Lookup } from '../analysis/lookup/lookup.js';
 import type { Simulation } from '../analysis/simulate.js';
+import { readTable } from '../analysis/tables/saved.js';
 import type { Table } from '../analysis/tables/table.js';
 import { brief, InputError } from '../model/errors.js';
 import type { MeasuredCurve, Measurement } from '../model/measurement.js';
@@ -104,7 +105,7 @@ function overlaid(sources: readonly Curves[]): Chart[] {
   });
 }
 
-/** Draws a fit with its residuals and any samples, a table with any lookup in it, or some simulations and measurements together. */
+/** Draws a fit with its residuals and any samples, a table with any lookup in it, or simulations and measurements. */
 export function figure(...subjects: [FitResult] | [Table] | [Table, Lookup] | Curves[]): Display {
   const [first, second] = subjects;
   let parts: Markup[];
@@ -112,9 +113,9 @@ export function figure(...subjects: [FitResult] | [Table] | [Table, Lookup] | Cu
     const corner = cornerPlot(first);
     const charts = fitCharts(first).flatMap(({ fit, residuals }) => [fit, residuals]);
     parts = [...charts.map((chart) => drawChart(chart)), ...(corner ? [corner] : [])];
-  } else if (subjects.length === 1 && isTable(first)) parts = [...tableFigures(first).values()];
+  } else if (subjects.length === 1 && isTable(first)) parts = [...tableFigures(readTable(first)).values()];
   else if (isTable(first) && isLookup(second))
-    parts = [...lookupCharts(first, second).values()].map((chart) => drawChart(chart));
+    parts = [...lookupCharts(readTable(first), second).values()].map((chart) => drawChart(chart));
   else if (subjects.length > 0 && (subjects as unknown[]).every(isCurves))
     parts = overlaid(subjects as Curves[]).map((chart) => drawChart(chart));
   else throw new InputError('figure takes one fit or table, or simulations and measurements. Is an `await` missing?');

@@ -1,5 +1,5 @@
 // Working curves and surfaces as figures.
-import { stridesOf } from '../analysis/tables/interpolation.js';
+import { coordinateOf, readInterval, stridesOf, valueOfCoordinate } from '../analysis/tables/interpolation.js';
 import type { Table } from '../analysis/tables/table.js';
 import { show } from '../model/units.js';
 import { extent, tabulated } from '../numerics/vectors.js';
@@ -10,6 +10,7 @@ import { fileNames } from './file-names.js';
 import type { Markup } from './markup.js';
 
 const MOST_CURVES = 7;
+const DRAWN_POINTS = 60;
 /** A map needs at least this many points on both axes. */
 const LEAST_FOR_MAP = 8;
 const GREEK: Record<string, string> = {
@@ -63,6 +64,25 @@ function sliceOf(table: Table): { along: string; across?: string; title: string;
   return { along, across, title: title.join(', '), index: (i, j) => offset + i * stride(along) + j * stride(across) };
 }
 
+/** A curve with points interpolated between its own, except where that is too unsure to draw, as at a jump. */
+function smoothed(axis: Float64Array, scale: Table['scales'][string], values: Float64Array): Pick<Layer, 'x' | 'y'> {
+  const parts = Math.ceil(DRAWN_POINTS / axis.length);
+  const coordinates = axis.map((value) => coordinateOf(scale, value));
+  const [low, high] = extent(values);
+  const [x, y] = [[axis[0]], [values[0]]];
+  for (let i = 0; i + 1 < axis.length; i++) {
+    for (let k = 1; k < parts; k++) {
+      const at = coordinates[i] + (k / parts) * (coordinates[i + 1] - coordinates[i]);
+      const { value, error } = readInterval(coordinates, values, i, at);
+      x.push(valueOfCoordinate(scale, at));
+      y.push(error > 0.01 * (high - low) ? values[i] + (k / parts) * (values[i + 1] - values[i]) : value);
+    }
+    x.push(axis[i + 1]);
+    y.push(values[i + 1]);
+  }
+  return { x, y };
+}
+
 /** For each measure, its curve or family of curves. The two peaks' potentials share a chart, as a trumpet plot. */
 export function curveCharts(table: Table): Map<string, Chart> {
   const { along, across, title, index } = sliceOf(table);
@@ -72,8 +92,13 @@ export function curveCharts(table: Table): Map<string, Chart> {
     chosen.flatMap((j, k): Layer[] => {
       const y = tabulated(x.length, (i) => table.values[measure][index(i, j)]);
       const label = labelled && across !== undefined ? stated(table, across, table.axes[across][j]) : undefined;
-      const line: Layer = { x, y, style: 'line', colour: colourOf(k, chosen.length), label };
-      return x.length < 12 ? [line, { ...line, style: 'points', label: undefined }] : [line];
+      const line: Layer = {
+        ...smoothed(x, table.scales[along], y),
+        style: 'line',
+        colour: colourOf(k, chosen.length),
+        label,
+      };
+      return x.length < 12 ? [line, { ...line, x, y, style: 'points', label: undefined }] : [line];
     });
   const measures = Object.keys(table.values);
   const trumpet = measures.includes('peakPotential') && measures.includes('returnPotential');

@@ -85,6 +85,7 @@ export function readQuestion(table: Table, relations: Relations, given: Given): 
     for (const [row, value] of measured ? values.entries() : [])
       if (value !== null) question.observations.push({ measure: name, row, ...read(value, row) });
   }
+  if (question.observations.length === 0) checkNames([], [], Object.keys(table.values));
   const stated = question.observations.filter(({ uncertainty }) => uncertainty > 0).length;
   if (stated > 0 && stated < question.observations.length)
     throw new InputError('give an uncertainty with every measured value, or with none.');

@@ -43,7 +43,7 @@ function ofPeak(read: (peak: Summit, shape: Shape) => number | Absent): Measure 
   return ({ shape, model, warn }) => {
     const peak = shape.forward();
     if (peak instanceof Absent) return peak;
-    if (shape.peaks(0).length > 1) warn('The first sweep has several peaks, and the most prominent is measured.');
+    if (shape.peaks(0).length > 1) warn('The first sweep has several peaks, and the highest is measured.');
     if (model.circuit.Cdl > 0) warn('Currents are measured from zero, so they include the charging current.');
     return read(peak, shape);
   };

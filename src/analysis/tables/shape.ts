@@ -38,7 +38,7 @@ export class Shape {
     return (at) => lagrange(this.curve.potential, this.curve.current, start, end, at);
   }
 
-  /** The peaks of a sweep, the most prominent first. */
+  /** The peaks of a sweep, the highest first. */
   peaks(number: number): Summit[] {
     const sweep = this.sweeps[number];
     if (!sweep) return [];
@@ -48,7 +48,7 @@ export class Shape {
     if (direction < 0) for (let i = 0; i < upright.length; i++) upright[i] = -upright[i];
     this.found[number] ??= maxima(upright, 4 * LEAST_FALL * largest(current))
       .filter(({ prominence }) => prominence > 0)
-      .sort((a, b) => b.prominence - a.prominence)
+      .sort((a, b) => upright[b.at] - upright[a.at])
       .map(({ at }) => {
         const index = from + at;
         const near = this.polynomial(sweep, index - 2, 5);
@@ -58,7 +58,7 @@ export class Shape {
     return this.found[number];
   }
 
-  /** The most prominent peak of the first sweep. */
+  /** The highest peak of the first sweep. */
   forward(): Summit | Absent {
     return this.peaks(0)[0] ?? new Absent('the first sweep has no peak');
   }

@@ -5,7 +5,7 @@ import { InputError } from '../../model/errors.js';
 import { firstStudy, listFiles, reportFolders, runBatch } from '../../node/batch.js';
 import type { BatchSetup } from '../../node/batch-file.js';
 import { digestOf } from '../../node/journal.js';
-import { batchFaults, batchFiles, batchJson, batchText } from '../../report/batch.js';
+import { batchFaults, batchFiles, batchJson, batchText, commonWarnings } from '../../report/batch.js';
 import { FORMAT_VERSION, studyRoot } from '../../study/study.js';
 import { VERSION } from '../../version.js';
 import { addBulkFlags, allCores, type BulkFlags, runBulk } from '../bulk.js';
@@ -54,7 +54,7 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
         text: () => batchText(batch),
         json: () => [...batchJson(batch)].join(''),
         files: () => batchFiles(batch),
-        warnings: [...warnings, ...batchFaults(batch)],
+        warnings: [...warnings, ...batchFaults(batch), ...commonWarnings(batch)],
         inputs,
       };
     },
