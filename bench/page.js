@@ -42,12 +42,23 @@ const print = (name, ...cells) => console.log(name.padEnd(42) + cells.map((cell)
 const browser = await launch();
 const user = await visit(browser, new URL('../dist/voltfit.html', import.meta.url).href);
 
-async function measure(name, action) {
-  const times = await user.page.evaluate(action);
-  print(name, ...quantile(times, [0.5, 0.95, 1]).map((ms) => ms.toFixed(1)));
+const session = await user.page.context().newCDPSession(user.page);
+await session.send('Performance.enable');
+
+/** The milliseconds of processor time that the page's own thread has used. */
+async function cpu() {
+  const { metrics } = await session.send('Performance.getMetrics');
+  return 1000 * metrics.find(({ name }) => name === 'ThreadTime').value;
 }
 
-print('milliseconds', 'median', '95 %', 'longest');
+async function measure(name, action) {
+  const before = await cpu();
+  const times = await user.page.evaluate(action);
+  const each = ((await cpu()) - before) / times.length;
+  print(name, ...[...quantile(times, [0.5, 0.95, 1]), each].map((ms) => ms.toFixed(1)));
+}
+
+print('milliseconds', 'median', '95 %', 'longest', 'CPU');
 await user.press('Simulate without data');
 await measure('slider, a simple couple', drag);
 
