@@ -1,5 +1,6 @@
 // One study, fitted to each of many files in turn.
-import { isMap, type StudyDocument } from '../study/entry.js';
+import { InputError } from '../model/errors.js';
+import { type Entry, isMap, type StudyDocument } from '../study/entry.js';
 import { withFileKey } from '../study/recordings.js';
 import { studyRoot } from '../study/study.js';
 import type { FitResult } from './fit-result.js';
@@ -7,7 +8,7 @@ import type { FitResult } from './fit-result.js';
 /** The outcome for one file. If it could not be fitted there is an `error`, and no parameters. */
 export interface BatchRow extends Pick<FitResult, 'converged' | 'parameters' | 'derived' | 'warnings'> {
   file: string;
-  /** Of its bytes; null if it could not be read. */
+  /** Of its bytes, followed by those of any blank or mesh; null if one could not be read. */
   sha256: string | null;
   rms: number | null;
   error?: string;
@@ -23,26 +24,58 @@ export interface Batch {
   title: string;
   /** In the order given. */
   files: BatchRow[];
-  warnings: string[];
 }
 
-/** The study with one experiment: its first, with this file and the file's own name. */
-export function documentFor(template: StudyDocument, file: string, title: string): StudyDocument {
-  const root = studyRoot(template);
-  const [first] = root.child('experiments').items().map(withFileKey);
-  const { name: _name, ...keys } = isMap(first?.value) ? first.value : {};
-  return { ...template, data: { ...(root.value as object), title, experiments: [{ ...keys, file }] } };
+/** What an experiment says besides which file it is, and what to call it. */
+function settingsOf({ value }: Entry): Record<string, unknown> {
+  const { name: _name, file: _file, ...keys } = isMap(value) ? value : ({} as Record<string, unknown>);
+  return keys;
 }
 
-/** Says which settings every file takes from the first experiment, if the study has others that differ in them. */
-export function templateWarnings(template: StudyDocument): string[] {
-  const [first, ...others] = studyRoot(template).child('experiments').items().map(withFileKey);
-  const keys = new Set([first, ...others].flatMap((entry) => entry?.fields().map(({ key }) => key) ?? []));
-  const differs = (key: string): boolean =>
-    others.some((other) => JSON.stringify(other.child(key).value) !== JSON.stringify(first.child(key).value));
-  const differing = [...keys].filter((key) => key !== 'file' && key !== 'name' && differs(key));
-  if (differing.length === 0) return [];
-  return [
-    `The experiments of ${template.name} differ in ${differing.map((key) => `\`${key}\``).join(', ')}, and every file is fitted as the first is.`,
-  ];
+/** Makes the study of one file out of a study of any number. */
+export class Template {
+  private readonly entries: Entry[];
+  /** The experiments of each file that the study names, by the file's identity. */
+  private readonly own = new Map<string, Entry[]>();
+  private readonly differing: string[];
+
+  /** @param identify gives two paths of the study the same text if they lead to the same file */
+  constructor(
+    private readonly document: StudyDocument,
+    private readonly identify: (file: string) => string,
+  ) {
+    this.entries = studyRoot(document).child('experiments').items().map(withFileKey);
+    for (const entry of this.entries.filter((one) => one.child('file').given)) {
+      const identity = identify(entry.child('file').text());
+      this.own.set(identity, [...(this.own.get(identity) ?? []), entry]);
+    }
+    const all = this.entries.map(settingsOf);
+    this.differing = [...new Set(all.flatMap(Object.keys))].filter((key) =>
+      all.some((one) => JSON.stringify(one[key]) !== JSON.stringify(all[0][key])),
+    );
+  }
+
+  /** The identities of the files that the study names. */
+  get files(): string[] {
+    return [...this.own.keys()];
+  }
+
+  /** A file that the study names keeps its own experiments. Any other takes the settings that they all share. */
+  documentFor(file: string, title: string): StudyDocument {
+    const { name, data, lines: stated } = this.document;
+    const own = this.own.get(this.identify(file));
+    if (!own && this.differing.length > 0) {
+      throw new InputError(
+        `${name} does not name this file, and its experiments differ in ${this.differing.join(' and ')}. Add the file to them, or leave only one.`,
+      );
+    }
+    const entries = own ?? this.entries.slice(0, 1);
+    const lines = Object.entries(stated).flatMap(([path, line]) => {
+      const k = entries.findIndex((entry) => path.startsWith(entry.path));
+      if (k >= 0) return [[`experiments[${k + 1}]${path.slice(entries[k].path.length)}`, line]];
+      return path.startsWith('experiments[') ? [] : [[path, line]];
+    });
+    const experiments = own?.map(({ value }) => value) ?? [{ ...(entries[0] && settingsOf(entries[0])), file }];
+    return { name, data: { ...(data as object), title, experiments }, lines: Object.fromEntries(lines) };
+  }
 }

@@ -1,40 +1,49 @@
 // The work of a batch on one file, from reading it to writing its report. It all happens in one thread.
-import { basename, isAbsolute, join, relative, sep } from 'node:path';
-import { type BatchRow, documentFor } from '../analysis/batch.js';
+import { join, relative, sep } from 'node:path';
+import type { BatchRow } from '../analysis/batch.js';
 import { type FitOptions, fit } from '../analysis/fit.js';
-import { isExpected } from '../model/errors.js';
+import { InputError, isExpected } from '../model/errors.js';
 import { fitFiles } from '../report/fit-files.js';
 import type { StudyDocument } from '../study/entry.js';
+import { fileEntries } from '../study/recordings.js';
+import { studyRoot } from '../study/study.js';
 import { readBytes, writeOutputs } from './files.js';
 import { digestOf } from './journal.js';
-import { type Loaded, loadDocument } from './load.js';
+import { type Loaded, loadDocument, locate } from './load.js';
 
-/** What is the same for every file. Plain data. */
-export interface BatchSetup {
-  template: StudyDocument;
-  /** Where the template's paths start. */
+/** Plain data. */
+export interface FileJob {
+  file: string;
+  /** Its study, or why it has none. */
+  document: StudyDocument | string;
+  /** Where the study's paths start. */
   home: string;
   options: FitOptions;
   out?: string;
-}
-
-export interface FileJob extends BatchSetup {
-  file: string;
   /** The folder for its report, within `out`. */
   report?: string;
 }
 
-function pathFrom(folder: string, path: string): string {
+export function pathFrom(folder: string, path: string): string {
   return relative(folder, path).split(sep).join('/') || '.';
 }
 
-export function loadFile({ template, home }: BatchSetup, file: string): Promise<Loaded> {
-  const written = isAbsolute(file) ? file : pathFrom(home, file);
-  return loadDocument(documentFor(template, written, basename(file)), home);
+export async function loadJob({ document, home }: FileJob): Promise<Loaded> {
+  if (typeof document === 'string') throw new InputError(document);
+  return loadDocument(document, home);
 }
 
-export function fileDigest(file: string): Promise<string | null> {
-  return readBytes(file).then(digestOf, () => null);
+/** The paths of all that a job reads. */
+export function inputsOf({ file, document, home }: FileJob): string[] {
+  if (typeof document === 'string') return [file];
+  return [...new Set(fileEntries(studyRoot(document)).map(({ value }) => locate(String(value), home)))];
+}
+
+export function digestOfInputs(job: FileJob): Promise<string | null> {
+  return Promise.all(inputsOf(job).map(readBytes)).then(
+    (contents) => digestOf(...contents),
+    () => null,
+  );
 }
 
 export function failedRow(file: string, sha256: string | null, error: string): BatchRow {
@@ -50,13 +59,13 @@ export function causeOf(error: unknown): string {
 /** Whatever goes wrong with the file is in its row. It throws only if the report cannot be written. */
 export async function fitFile(job: FileJob): Promise<BatchRow> {
   const { file, home, options, out, report } = job;
-  const sha256 = await fileDigest(file);
+  const sha256 = await digestOfInputs(job);
   let row: BatchRow;
   let files: ReturnType<typeof fitFiles> = new Map();
   let inputs: string[];
   const folder = join(out ?? '', report ?? '');
   try {
-    const loaded = await loadFile(job, file);
+    const loaded = await loadJob(job);
     const result = await fit(loaded.study, options);
     const { converged, rms, parameters, derived, warnings } = result;
     if (report !== undefined) files = fitFiles(result, pathFrom(folder, home));

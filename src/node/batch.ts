@@ -1,15 +1,25 @@
 // Shares the files of a batch among threads, and keeps each outcome as it comes.
 import { readdirSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, extname, join, resolve } from 'node:path';
-import type { BatchRow } from '../analysis/batch.js';
+import { basename, dirname, extname, isAbsolute, join, relative, resolve } from 'node:path';
+import { type BatchRow, Template } from '../analysis/batch.js';
 import { isInShard, type Ledger, type Shard } from '../analysis/bulk.js';
 import { planFit } from '../analysis/fit.js';
 import type { RunOptions } from '../analysis/work.js';
-import { InputError, isExpected } from '../model/errors.js';
+import { InputError } from '../model/errors.js';
 import { fileNames } from '../report/file-names.js';
-import { type BatchSetup, causeOf, type FileJob, failedRow, fileDigest, fitFile, loadFile } from './batch-file.js';
+import type { StudyDocument } from '../study/entry.js';
+import {
+  causeOf,
+  digestOfInputs,
+  type FileJob,
+  failedRow,
+  fitFile,
+  inputsOf,
+  loadJob,
+  pathFrom,
+} from './batch-file.js';
 import { cause } from './files.js';
-import type { Loaded } from './load.js';
+import { locate } from './load.js';
 import { startThread } from './threads.js';
 
 function realPath(path: string): string | undefined {
@@ -52,7 +62,7 @@ export function listFiles(paths: readonly string[], out: string | undefined): st
 }
 
 /** A folder for each file's report. None is one that holds an input. */
-export function reportFolders(files: readonly string[], out: string, inputs: readonly string[]): string[] {
+function reportFolders(files: readonly string[], out: string, inputs: readonly string[]): string[] {
   const folders = fileNames(files.map((file) => basename(file, extname(file)))).map((name) => `reports/${name}`);
   const holding = new Set(inputs.flatMap((path) => [realPath(dirname(path)), dirname(realPath(path) ?? path)]));
   holding.delete(undefined);
@@ -62,20 +72,44 @@ export function reportFolders(files: readonly string[], out: string, inputs: rea
   return folders;
 }
 
-/** The study of the first file that makes one. If none does, the fault is likely the study's, and is told once. */
-export async function firstStudy(setup: BatchSetup, files: readonly string[]): Promise<Loaded> {
+/** Refuses a batch in which no file makes a study. The fault is then likely the study's, and is told once. */
+async function checkJobs(jobs: readonly FileJob[]): Promise<void> {
   const counts = new Map<string, number>();
-  for (const file of files) {
-    const loaded = await loadFile(setup, file).catch((error: unknown) => {
-      if (!isExpected(error)) throw error;
+  for (const job of jobs) {
+    try {
+      return void planFit((await loadJob(job)).study, job.options);
+    } catch (error) {
       counts.set(causeOf(error), (counts.get(causeOf(error)) ?? 0) + 1);
-    });
-    if (!loaded) continue;
-    planFit(loaded.study, setup.options);
-    return loaded;
+    }
   }
   const [commonest] = [...counts].reduce((most, one) => (one[1] > most[1] ? one : most));
-  throw new InputError(files.length > 1 ? `none of the ${files.length} files can be fitted: ${commonest}` : commonest);
+  throw new InputError(jobs.length > 1 ? `none of the ${jobs.length} files can be fitted: ${commonest}` : commonest);
+}
+
+/** A job for each file, or for each that the study names if none is given, and the paths of all that they read. */
+export async function planBatch(
+  study: StudyDocument,
+  given: readonly string[],
+  { reports, ...shared }: Pick<FileJob, 'home' | 'options' | 'out'> & { reports: boolean },
+): Promise<{ jobs: FileJob[]; inputs: string[] }> {
+  const { home, out } = shared;
+  const template = new Template(study, (file) => relative('.', locate(file, home)));
+  const files = given.length > 0 ? given : template.files;
+  if (files.length === 0)
+    throw new InputError(`${study.name} names no data files. Give them, or their folder, after it.`);
+  const documentFor = (file: string): FileJob['document'] => {
+    try {
+      return template.documentFor(isAbsolute(file) ? file : pathFrom(home, file), basename(file));
+    } catch (error) {
+      return causeOf(error);
+    }
+  };
+  const jobs = files.map((file): FileJob => ({ ...shared, file, document: documentFor(file) }));
+  await checkJobs(jobs);
+  const inputs = [...new Set([study.name, ...jobs.flatMap(inputsOf)])];
+  if (out !== undefined && reports)
+    for (const [k, folder] of reportFolders(files, out, inputs).entries()) jobs[k].report = folder;
+  return { jobs, inputs };
 }
 
 /** Does jobs in a thread of its own for as long as `next` has any. A file that ends the thread fails alone. */
@@ -90,7 +124,7 @@ async function serve(next: () => FileJob | undefined, take: (row: BatchRow) => v
       else {
         thread.end();
         thread = undefined;
-        take(failedRow(job.file, await fileDigest(job.file), reply.error.message));
+        take(failedRow(job.file, await digestOfInputs(job), reply.error.message));
       }
     }
   } finally {
@@ -113,7 +147,7 @@ export async function runBatch(jobs: readonly FileJob[], run: BatchRun): Promise
   const waiting: FileJob[] = [];
   for (const job of own) {
     const earlier = rows.get(job.file);
-    if (earlier && earlier.sha256 === (await fileDigest(job.file))) continue;
+    if (earlier && earlier.sha256 === (await digestOfInputs(job))) continue;
     if (ledger?.complete) {
       const fault = earlier ? 'has changed since it was fitted' : 'is in none of the shards';
       throw new InputError(`${job.file} ${fault}. Run the shards again: they keep what still holds.`);

@@ -15,6 +15,11 @@ export interface Loaded {
   inputs: string[];
 }
 
+/** The path of a file as a study in `folder` writes it. A study written on Windows should open anywhere. */
+export function locate(file: string, folder: string): string {
+  return isAbsolute(file) ? file : join(folder, file.replaceAll('\\', '/'));
+}
+
 /** Reads the data files that a document names, relative to `folder`, and builds its study. */
 export async function loadDocument(document: StudyDocument, folder: string): Promise<Loaded> {
   const bytes = new Map<string, Uint8Array>();
@@ -22,8 +27,7 @@ export async function loadDocument(document: StudyDocument, folder: string): Pro
   for (const entry of fileEntries(studyRoot(document))) {
     const file = entry.text();
     if (bytes.has(file)) continue;
-    // A study written on Windows should open anywhere.
-    const path = isAbsolute(file) ? file : join(folder, file.replaceAll('\\', '/'));
+    const path = locate(file, folder);
     bytes.set(file, await readBytes(path).catch((error: Error) => entry.fail(error.message)));
     inputs.push(path);
   }

@@ -85,9 +85,9 @@ export function commonWarnings({ files }: Batch): string[] {
   const kinds = new Map<string, { file: string; text: string; count: number }>();
   for (const { file, warnings } of files) {
     const name = file.replace(/^.*[\\/]/, '');
-    const texts = warnings.map((warning) => warning.split(`${name}: `).at(-1) as string);
     const stem = name.replace(/(?<=.)\.[^.]*$/, '');
-    for (const [kind, text] of new Map(texts.map((one) => [withoutNumbers(one.replace(`${stem}: `, '')), one]))) {
+    const texts = warnings.map((warning) => warning.split(`${name}: `).at(-1)?.replace(`${stem}: `, '') as string);
+    for (const [kind, text] of new Map(texts.map((one) => [withoutNumbers(one), one]))) {
       const known = kinds.get(kind) ?? { file, text, count: 0 };
       kinds.set(kind, { ...known, count: known.count + 1 });
     }
@@ -95,7 +95,7 @@ export function commonWarnings({ files }: Batch): string[] {
   return [...kinds.values()]
     .sort((a, b) => b.count - a.count)
     .slice(0, MOST_KINDS)
-    .map(({ file, text, count }) => `${file}${count > 1 ? ` and ${count - 1} more` : ''}: ${text}`);
+    .map(({ file, text, count }) => `${file}: ${text}${count > 1 ? ` Likewise for ${count - 1} more.` : ''}`);
 }
 
 export function batchText(batch: Batch): string {
@@ -167,9 +167,13 @@ function batchPage(batch: Batch): string {
     const { report } = batch.files[k];
     return [String(k + 1), report ? markup`<a href="${encodeURI(report)}/report.html">${file}</a>` : file, ...cells];
   });
+  const [table, trends] = [
+    htmlTable(['', ...headings], linked),
+    namesOf(batch).map(([name, si]) => trend(batch, name, si)),
+  ];
   const body = markup`<p>${tally(batch)} Values are given with their standard errors; the bars are 95 % intervals.</p>
-${warningList([...batch.warnings, ...batchFaults(batch), ...commonWarnings(batch)])}${namesOf(batch).map(([name, si]) => trend(batch, name, si))}
-${htmlTable(['', ...headings], linked)}<p class="note">Fitted by voltfit ${batch.version}.</p>`;
+${warningList([...batchFaults(batch), ...commonWarnings(batch)])}
+${rows.length > MOST_PRINTED ? [trends, table] : [table, trends]}<p class="note">Fitted by voltfit ${batch.version}.</p>`;
   return htmlPage(batch.title, body);
 }
 

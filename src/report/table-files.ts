@@ -57,14 +57,16 @@ function rowsOf(table: Table): { rows: string[][]; note: string } {
   };
 }
 
-export function statements({ interpolationError, units, holdsFor, axes }: Table): string[] {
-  const several = Object.keys(axes).length > 1;
-  const errors = Object.entries(interpolationError).map(([measure, byAxis]) => {
-    const parts = Object.entries(byAxis).map(
-      ([axis, error]) => `${shown(error, units[measure], 2)}${several ? ` along ${axis}` : ''}`,
-    );
-    return `Interpolation error of ${measure}: up to about ${parts.join(', ')}.`;
-  });
+export function statements({ interpolationError, units, holdsFor, axes, values }: Table): string[] {
+  const long = Object.keys(axes).filter((axis) => axes[axis].length > 1);
+  const errors = Object.entries(interpolationError)
+    .filter(([measure]) => long.length > 0 && values[measure].some(Number.isFinite))
+    .map(([measure, byAxis]) => {
+      const parts = long.map(
+        (axis) => `${shown(byAxis[axis], units[measure], 2)}${long.length > 1 ? ` along ${axis}` : ''}`,
+      );
+      return `Interpolation error of ${measure}: up to about ${parts.join(', ')}.`;
+    });
   return [...errors, ...(holdsFor.length > 0 ? [`The table holds for any ${holdsFor.join(', ')}.`] : [])];
 }
 

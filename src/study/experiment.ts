@@ -27,6 +27,8 @@ export interface Experiment {
   /** Where the study describes it, for messages. */
   place: string;
   data?: Data;
+  /** Its `set` key, as written. */
+  set: Record<string, unknown>;
   /** The model at these values of the study's parameters. It adds to `warnings` what is doubtful about it. */
   model(values: ArrayLike<number>, warnings?: string[]): Model;
 }
@@ -165,6 +167,6 @@ export function compileExperiment(
       const given = settings(context);
       return { mechanism, cell, circuit, protocol: recorded ?? within(place, () => technique.build(given)) };
     };
-    return { name, place, data, model };
+    return { name, place, data, set: { ...(entry.child('set').value as object) }, model };
   };
 }

@@ -97,3 +97,17 @@ it('fits every good file of a batch, and says what is wrong with the others', ()
   expect([refused.status, refused.stdout]).toEqual([2, '']);
   expect(refused.stderr).toMatch(/Did you mean "electrode"/);
 });
+
+it("keeps a file's own settings in a batch, and guesses at none for a file that the study does not name", () => {
+  const { stdout } = voltfit([
+    'batch',
+    'fits/stripping.yaml',
+    'datasets/stripping/120s.csv',
+    'datasets/ec/50mVs.csv',
+    '--json',
+  ]);
+  const [named, other] = JSON.parse(stdout).files;
+  // The data were made with 200 nM. The first experiment's deposition is a quarter as long as this one's.
+  expect(named.parameters.lead.value / 2e-4).toBeCloseTo(1, 1);
+  expect(other.error).toMatch(/experiments differ in deposition/);
+});

@@ -139,6 +139,15 @@ describe('a lookup of a series', () => {
     expect(warnings.join()).toMatch(/miss the curve/);
   });
 
+  it('follows rows along a linear axis and a logarithmic one at once', () => {
+    const parameters = { k: 'K / r', E: 'theta * 25 mV', r: 1 };
+    const more = { parameters, units: { k: '', E: 'V', r: '' }, holdsFor: ['r'] };
+    const wave = (theta, K) => K / (K + Math.exp(theta));
+    const table = tableOf({ theta: ['linear', -5, 5, 41], K: ['log', 1e-3, 1e3, 61] }, { y: wave }, more);
+    const given = { y: [wave(0, 0.07), wave(2, 35)], E: ['0 V', '50 mV'], r: [0.1, 50] };
+    expect(worst([only(lookup(table, given)).parameters.k.value], [0.7])).toBeLessThan(1e-3);
+  });
+
   it('finds a constant of the table from a formula that is given', () => {
     const more = { parameters: { time: 'T / k', k: 1 }, units: { time: 's', k: '1/s' }, holdsFor: ['k'] };
     const decay = tableOf({ T: ['log', 0.01, 10, 60] }, { y: (T) => Math.exp(-T) }, more);

@@ -76,6 +76,12 @@ describe('tabulate', () => {
     expect(warnings.join()).toMatch(/peakCurrent depends on v/);
   });
 
+  it('records the parameters as the measured experiment sets them', async () => {
+    const study = couple({ ...CV, set: { v: '2 * base', D: '2e-9 m2/s' } }, { parameters: { base: '1 V/s' } });
+    const { parameters, units } = await tabulate(study, { vary: { E0: { values: [0] } }, measure: ['peakCurrent'] });
+    expect([parameters.v, units.v, parameters.D]).toEqual(['2 * base', 'V/s', 2e-9]);
+  });
+
   const range = { from: '1 V/s', to: '2 V/s' };
   it.each([
     [{ v: { ...range, points: 1e5 }, E0: { from: 0, to: '1 mV', points: 1e5 } }, /1e10 points .* about \d+ days/],

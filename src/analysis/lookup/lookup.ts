@@ -185,7 +185,14 @@ function flatIn(series: Series, { x, ends }: Region): string[] {
     const [low, high] = extent(usual.nodes[k]);
     const most = table.scales[name] === 'log' ? 0.5 : (high - low) / 4;
     const points = [x, ...ends[k].filter(({ open }) => open).map((end) => end.x)];
-    return points.some((point) => Math.sqrt(usual.covariance(point)[k][k]) > most);
+    // On a surface the slopes alone mislead where a measure has a ridge, so the misfit itself is followed.
+    const spreads = (point: Position): boolean => {
+      const [from, to] = usual.ends(point, usual.at(point) + 1)[k];
+      return from.open || to.open || to.x[k] - from.x[k] > 2 * most;
+    };
+    return points.some(
+      (point) => Math.sqrt(usual.covariance(point)[k][k]) > most && (x.length === 1 || spreads(point)),
+    );
   });
   return flat.map((axis) => sought.find((name) => relations.dependsOn(name, axis)) ?? sought[drivers.indexOf(axis)]);
 }
@@ -208,6 +215,11 @@ function reported(series: Series, warnings: string[]): string[] {
   for (const name of following)
     if (series.lacking(name).length > 0) warnings.push(`For ${name}, give ${listed(series.lacking(name))} as well.`);
   return [...new Set([...moving, ...sought, ...following.filter((name) => series.lacking(name).length === 0)])];
+}
+
+/** A place on an axis, without the rounding that solving for a zero leaves. */
+function tidied({ axes, scales }: Table, name: string, at: number): number {
+  return scales[name] === 'linear' && Math.abs(at) < 1e-10 * largest(axes[name]) ? 0 : at;
 }
 
 /** Finds what gives some measured values, by interpolating in a table from `tabulate`, or in one read from its JSON. */
@@ -239,7 +251,7 @@ export function lookup(saved: Table, given: Given, options: LookupOptions = {}):
     const points = question.observations.map(({ row, measure, value }, i) => ({
       row: row + 1,
       measure,
-      at: Object.fromEntries(series.axes.map((name, a) => [name, places[row][a]])),
+      at: Object.fromEntries(series.axes.map((name, a) => [name, tidied(table, name, places[row][a])])),
       measured: value,
       uncertainty: misfit.deviations[i],
       fitted: readings[i].value,

@@ -66,6 +66,9 @@ export class Relations {
     const scales = free.map((name) =>
       Object.hasOwn(this.table.axes, name) ? this.table.scales[name] : this.value(name, from) > 0 ? 'log' : 'linear',
     );
+    const powers = targets.map(
+      ([name]) => !free.some((base, k) => scales[k] === 'linear' && this.dependsOn(name, base)),
+    );
     const move = (k: number, to: number): unknown => bases.set(free[k], valueOfCoordinate(scales[k], to));
     const now = (): number[] => targets.map(([name]) => this.value(name, bases));
     const gaps = (values: number[], logs: boolean[]): Float64Array =>
@@ -75,13 +78,13 @@ export class Relations {
       });
     for (let iteration = 0; iteration < 40; iteration++) {
       const values = now();
-      const logs = values.map((value, i) => value * targets[i][1] > 0 && !scales.includes('linear'));
+      const logs = values.map((value, i) => value * targets[i][1] > 0 && powers[i]);
       const gap = gaps(values, logs);
       if (largest(gap) < 1e-11) return bases;
       if (!(largest(gap) < Infinity)) break;
       const x = free.map((name, k) => coordinateOf(scales[k], this.value(name, bases)));
       const columns = x.map((at, k) => {
-        const step = scales[k] === 'log' ? 1e-4 : 1e-4 * Math.abs(at) || 1e-6;
+        const step = scales[k] === 'log' ? 1e-4 : 1e-4 * largest(this.table.axes[free[k]] ?? [at]) || 1e-6;
         move(k, at + step);
         const moved = gaps(now(), logs);
         move(k, at);

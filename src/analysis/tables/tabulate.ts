@@ -89,7 +89,7 @@ function confirmedFreedoms(grid: Grid, { study, plan }: Job, warnings: string[])
 
 function pointWarnings(grid: Grid, { axes }: TablePlan, failures: Table['failures']): string[] {
   const where = (count: number, first: number): string => {
-    if (count === grid.size) return 'every point';
+    if (count === grid.size) return 'any point';
     const place = grid.at(first).map((value, a) => `${axes[a].name} = ${show(value, axes[a].unit)}`);
     return `${count} of ${grid.size} points (${count > 1 ? 'the first at ' : ''}${place.join(', ')})`;
   };
@@ -115,9 +115,14 @@ function otherParameters({ study, plan }: Job): [name: string, meaning: number |
   const stated = isMap(study.expanded.parameters) ? study.expanded.parameters : {};
   const entries = new Map<string, [string, number | string, string]>();
   for (const { name, dimension } of study.derived) entries.set(name, [name, String(stated[name]), siUnit(dimension)]);
+  // What the experiment sets replaces the study's value: a number is a parameter of its own, and a formula is not.
+  const own = Object.entries(study.experiments[plan.experiment].set).filter(
+    ([name]) => !study.parameters.some((one) => one.name === `${name}[${plan.experiment + 1}]`),
+  );
   for (const [slot, { name, dimension, experiment = plan.experiment }] of study.parameters.entries())
     if (name !== '' && experiment === plan.experiment)
       entries.set(stemOf(name), [stemOf(name), plan.recipe.values[slot], siUnit(dimension)]);
+  for (const [name, formula] of own) entries.set(name, [name, String(formula), entries.get(name)?.[2] ?? '']);
   return [...entries.values()].filter(([name]) => !plan.axes.some((axis) => stemOf(axis.name) === name));
 }
 
