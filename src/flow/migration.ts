@@ -46,6 +46,9 @@ function converge(posed: Problem, run: (system: NetworkSystem, problem: Problem)
     try {
       return refine(problem, onLevel, Math.max(FINEST - offset, 2)).trace;
     } catch (error) {
+      if (error instanceof SolverError && model.circuit.Cdl > 0 && problem.scheme.wall.some(({ instant }) => instant))
+        error.message +=
+          ' A Nernstian step empties the double layer at once, which may take more ions than there are: give a k0, or start near the rest potential.';
       if (error instanceof SolverError && !(bounded || counterIon))
         error.message +=
           " With little salt, check that Ru is the solution's real resistance: it is what limits the current.";
