@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { fit } from '../../src/index.js';
+import { fit, tabulate } from '../../src/index.js';
 import { loadStudy } from '../../src/node/index.js';
 import { close, limiting } from '../flow/support.js';
 import { CELL, confluenceCurrent as current } from '../papers/channel.js';
@@ -24,6 +24,7 @@ it('fits/shear-cell.yaml has the limit of a separate solver, the rate law below 
   const { slow, below, most } = shearCell();
   // In A/m2, from finite volumes on Stokes' exact flow, without migration.
   close(most, 13.1, 0.03);
+  close(below, 7.04, 0.01);
   // With one mean concentration on the electrode, c/c∞ = 1 − i/i_lim.
   const drive = 0.05 / 0.02568;
   close(below, 4 * (Math.sqrt(1 - below / most) * Math.exp(0.5 * drive) - Math.exp(-1.5 * drive)), 0.02);
@@ -80,6 +81,15 @@ describe('the confluence reactor', () => {
   it('agrees with a marching solution in a long cell', () => {
     const cell = { ...CELL, height: 2e-4, flowRate: 2e-8, distance: 4e-2, electrodeLength: 1e-2, k: 0.8 };
     close(current(cell), marched(cell), 0.003);
+  });
+
+  it('has a named table that gives the ratio of two separate runs', async () => {
+    const { values, warnings } = await tabulate(await loadStudy(join(ROOT, 'fits/tables/confluence-ce.yaml')), {
+      vary: { V: { values: [(1e-9 * 4e-4) / (1e-9 * 6e-3 * 3.625e-3)] }, K: { values: [8] } },
+      holdsFor: [],
+    });
+    expect(warnings).toEqual([]);
+    close(values.currentRatio[0], current({ ...CELL, k: 0.05 }) / current(CELL), 2e-3);
   });
 
   it('has a limiting current that rises as the cube root of the flow, and then falls', () => {
