@@ -28,7 +28,7 @@ const promise = (error, label) => ({ x: range, y: [error, error], style: 'dashed
 const chart = drawChart({
   title: 'A catalytic voltammogram, from default accuracy (dot) to high',
   x: { label: 'Processor time for one simulation / ms', log: true, range },
-  y: { label: 'Largest error / largest current', log: true, range: [1e-6, 2e-3] },
+  y: { label: 'Largest error / largest current', log: true, range: [1e-6, 1.2e-3] },
   layers: [
     ...lines.flatMap(({ label, x, y }, k) => {
       const colour = colourOf(k, lines.length);

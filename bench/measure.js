@@ -7,25 +7,26 @@ const { run, error, megabytes: peak, jobs = 1 } = await (process.argv[3] === 'ri
 
 // The first half of the time warms the compiler up; the figure is the median of the second half.
 const times = [];
-const usage = [];
+// The least processor time of any run, which other work on the machine disturbs least.
+let cpu = Infinity;
 let result;
 for (
   const start = performance.now();
   times.length < (chosen.repeats ?? 4) || (!chosen.repeats && performance.now() - start < BUDGET_MS);
 ) {
-  usage.push(process.cpuUsage());
+  const usage = process.cpuUsage();
   const before = performance.now();
   result = run();
   if (result instanceof Promise) result = await result;
   times.push(performance.now() - before);
+  const { user, system } = process.cpuUsage(usage);
+  cpu = Math.min(cpu, (user + system) / 1000);
 }
-// The mean processor time of that half, which other work on the machine disturbs less.
-const { user, system } = process.cpuUsage(usage[times.length >> 1]);
 const warm = times.slice(times.length >> 1).sort((a, b) => a - b);
 const megabytes = peak?.() ?? process.resourceUsage().maxRSS / 1024;
 const figures = {
   ms: warm[warm.length >> 1] / jobs,
-  cpu: (user + system) / 1000 / warm.length,
+  cpu,
   megabytes,
   error: await error?.(result),
 };

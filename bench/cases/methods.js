@@ -89,6 +89,7 @@ export default PROBLEMS.flatMap(([problem, document, methods, expected]) =>
       name: `method ${method}, ${accuracy}: ${problem}`,
       problem,
       method,
+      repeats: problem === 'flow' ? 20 : ALL.indexOf(method) < 2 ? 1500 : 4,
       prepare() {
         const loaded = parseStudy(document);
         return {
