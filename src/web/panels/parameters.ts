@@ -38,7 +38,7 @@ const spans = new Map<string, { span: Span; of: string }>();
 function travelOf(knob: Knob): Span {
   const { path, value, stated, dimension, range } = knob;
   if (value === undefined) return spanOf(knob);
-  const of = [state.opened, dimension, range, valueAt(stated, ['min']), valueAt(stated, ['max'])].map(textOf).join();
+  const of = JSON.stringify([state.opened, dimension, range, valueAt(stated, ['min']), valueAt(stated, ['max'])]);
   const known = spans.get(placeOf(path));
   if (known?.of === of && (state.held || (value >= known.span.low && value <= known.span.high))) return known.span;
   const span = spanOf(knob);
