@@ -140,7 +140,7 @@ export async function compare(
     return converged ? [] : [`${study} did not converge, so it may deserve a better place.`];
   });
   const verdict = verdictOn(ranking, misfits);
-  const decisive = (ranking[1].delta ?? 0) >= DECISIVE;
+  const decisive = (ranking[1].delta ?? 0) >= DECISIVE && !doubtOn(ranking[0], ranking[1]);
   const points = counts.reduce((sum, count) => sum + count);
   return { voltfit: FORMAT_VERSION, ranking, decisive, verdict, points, effectivePoints, warnings };
 }

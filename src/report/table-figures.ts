@@ -3,6 +3,7 @@ import { coordinateOf, readInterval, stridesOf, valueOfCoordinate } from '../ana
 import type { Table } from '../analysis/tables/table.js';
 import { show } from '../model/units.js';
 import { extent, tabulated } from '../numerics/vectors.js';
+import { isMeasure } from '../study/tabulate.js';
 import { type Axis, typesetNumber, typesetUnit } from './axis.js';
 import { type Chart, colourOf, drawChart, type Layer } from './chart.js';
 import { type ContourChart, drawContours } from './contours.js';
@@ -28,11 +29,20 @@ export function symbolOf(name: string): string {
   return Object.hasOwn(GREEK, name) ? GREEK[name] : name;
 }
 
+function inWords(name: string): string {
+  const words = name.replace(/[A-Z]/g, (letter, at) => (at ? ` ${letter.toLowerCase()}` : letter));
+  return words[0].toUpperCase() + words.slice(1).replace(/^alf /, 'alf-');
+}
+
 /** The axis for any of a table's names. A positive measure that spans decades gets a log scale. */
 export function axisOf({ units, scales, values }: Table, name: string): Axis {
   const [low, high] = Object.hasOwn(values, name) ? extent(values[name]) : [0, 0];
   const wide = units[name] !== 'V' && low >= 1 && high > 30 * low;
-  return { label: symbolOf(name), unit: units[name], log: scales[name] === 'log' || wide };
+  return {
+    label: isMeasure(name) ? inWords(name) : symbolOf(name),
+    unit: units[name],
+    log: scales[name] === 'log' || wide,
+  };
 }
 
 export function stated({ units }: Table, name: string, value: number): string {

@@ -15,6 +15,7 @@ export const MEASURE_UNITS = {
   peakSeparation: 'V',
   peakRatio: '',
   halfWidth: 'V',
+  halfPeakPotential: 'V',
   halfWavePotential: 'V',
   halfWaveShift: 'V',
   limitingCurrent: 'A',

@@ -15,7 +15,9 @@ describe.skipIf(!EXTERNAL)('real measurements', () => {
   it('does not credit iron, which is stable, with a following reaction without saying why it may be wrong', () => {
     const flags = ['--mechanism=E,EC', '--concentration=4.85mM', '--radius=0.85mm', '--json'];
     const { stdout } = voltfit(['compare', 'iron-cv/iron.xlsx', ...flags], join(EXTERNAL, 'measured'));
-    expect(JSON.parse(stdout).verdict).toMatch(/bound its kf only from above|cannot tell|prefer E\./);
+    const { verdict, decisive } = JSON.parse(stdout);
+    expect(verdict).toMatch(/bound its kf only from above|cannot tell/);
+    expect(decisive).toBe(false);
   });
 
   it('fits the iron series, with an interval for k0 far wider than the textbook one', () => {

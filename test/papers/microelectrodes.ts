@@ -91,7 +91,9 @@ const alden = {
   note:
     'Table 5 is met only roughly, and what is allowed is more than its smallest entries. It gives the largest error, in %, of a hemisphere that stands for the disc, with k·r²/D scaled by (2/π)² and by (π/4)³. ' +
     'Each entry is a small difference of two simulations, and ours is the largest at 11 values of k·r²/D from 0.01 to 1000. For ECE the disc has an exact ' +
-    'integral, which voltfit meets within 0.02 % and which gives our first entry and not the paper’s. The other rows have no such referee.',
+    'integral, Neff = 1 + (2/π) ∫ (sin q/q)² (1 − q/√(q² + K)) dq, which voltfit meets within 0.02 % and which gives our entries and not the paper’s. ' +
+    'The other rows have no such referee, but all sixteen entries would follow if the paper’s disc currents were low by up to 0.5 %, or by about 1 % for EC′ ' +
+    'with much substrate. Its meshes are the likely cause: it claims 0.2 % for them, and used only 50 × 50 nodes for EC′.',
 };
 
 const szabo = (a) => (PI ** 2 * (a + 1)) / log((32 * a) / (1 - a) + Math.exp(PI ** 2 / 4));

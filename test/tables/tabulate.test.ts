@@ -45,6 +45,17 @@ describe('tabulate', () => {
     expect(worst(values.halfWavePotential, [-0.013, 0.042])).toBeLessThan(1e-3);
   });
 
+  it("tells a voltammogram's half-wave potential from its half-peak potential", async () => {
+    const study = couple({ technique: 'cv', start: '0.4 V', vertices: ['-0.4 V'], scanRate: '0.1 V/s' });
+    const vary = { E0: { values: ['-13 mV', '42 mV'] } };
+    const { values } = await tabulate(study, { vary, measure: ['halfWavePotential', 'halfPeakPotential'] });
+    for (const [k, E0] of [-0.013, 0.042].entries()) {
+      expect(values.halfWavePotential[k]).toBeCloseTo(E0, 3);
+      // Nicholson and Shain: 1.09 RT/F before it.
+      expect(values.halfPeakPotential[k]).toBeCloseTo(E0 + 0.028, 3);
+    }
+  });
+
   it.each([undefined, 8])('states an error that covers the true one, with points: %s', async (points) => {
     const vary = { K: { from: 1e-3, to: 1e4, points, scale: 'log' } };
     const { axes, values, interpolationError } = await tabulate(namedStudy('sphere-ece'), { vary });

@@ -131,6 +131,7 @@ export const MEASURES: Record<MeasureName, Measure> = {
       (0.485 * curve.current[sweeps[0].to] - back.current) / forward.current + 0.086,
   ),
   halfWidth: ofPeak((_, shape) => shape.halfWidth()),
+  halfPeakPotential: ofPeak((peak, shape) => shape.halfPeak(peak)),
   halfWavePotential: ({ shape }) => shape.halfWave(),
   halfWaveShift: against((shape) => shape.halfWave(), 'shift'),
   limitingCurrent,
@@ -150,7 +151,7 @@ export function objectionTo(name: MeasureName, { protocol }: Model): string | un
     return 'every measure is read from a current, and this experiment sets the current';
   if (/^(peak|return|half)/.test(name) && axis === 'time')
     return `${name} needs a scan of potential, and the technique is ${technique}`;
-  if (programme.kind === 'steady' && /^(peak|return|halfWidth|charge)/.test(name))
+  if (programme.kind === 'steady' && /^(peak|return|halfWidth|halfPeak|charge)/.test(name))
     return `a steady state has no ${name}`;
   return undefined;
 }

@@ -107,16 +107,26 @@ export class Shape {
       : new Absent(`the wave has not levelled off by ${show(potential[top], 'V')}`);
   }
 
-  /** Where the current is half the plateau's or, before a peak, half the peak's. */
+  /** Where the current is half the plateau's or, without one, midway between the forward and return peaks. */
   halfWave(): number | Absent {
     const { current } = this.curve;
     const [plateau, peak, [top, foot]] = [this.plateau(), this.forward(), this.ends()];
-    const missed = new Absent('the scan starts past the half-wave potential');
     // With both partners in the solution, the wave runs from one plateau to another of the opposite sign.
     const base = !this.curve.time && current[foot] * current[top] < 0 ? current[foot] : 0;
-    if (typeof plateau === 'number') return this.crossing((plateau + base) / 2, foot, top) ?? missed;
+    if (typeof plateau === 'number')
+      return (
+        this.crossing((plateau + base) / 2, foot, top) ?? new Absent('the scan starts past the half-wave potential')
+      );
     if (peak instanceof Absent) return plateau ?? new Absent('the potentials are too far apart to trace the wave');
-    return this.crossing(peak.current / 2, peak.index, this.sweeps[0].from) ?? missed;
+    const back = this.back();
+    return back instanceof Absent
+      ? new Absent('the wave has neither a plateau nor a return peak; measure halfPeakPotential instead')
+      : (peak.potential + back.potential) / 2;
+  }
+
+  /** Where the current on its way to the forward peak is half of it. */
+  halfPeak({ current, index }: Summit): number | Absent {
+    return this.crossing(current / 2, index, this.sweeps[0].from) ?? new Absent('the scan starts past half the peak');
   }
 
   /** The forward peak's full width at half its height. */

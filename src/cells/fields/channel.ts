@@ -154,13 +154,16 @@ export const channel: Geometry<typeof keys> = {
       axialDiffusion,
       further: downstream.map(({ potential }) => potential),
       layout: (needs) => channelLayout(needs, lengths, needs.diffusivities.map(peclet), axialDiffusion),
-      cautions({ mechanism }) {
+      cautions({ mechanism, duration }) {
         const D = Math.max(...mechanism.species.map((species) => species.D));
-        const share = axialShare(Math.min(...lengths.filter((_, k) => k % 2 === 0)), peclet(D));
+        const shortest = Math.min(...lengths.filter((_, k) => k % 2 === 0));
+        // Until a slow flow has settled, the electrode also drains the solution beyond both of its ends.
+        const drained = duration < Infinity ? 2 * Math.min(Math.sqrt(D * duration), D / speed) : 0;
+        const share = Math.max(axialShare(shortest, peclet(D)), drained / (shortest * height));
         const cautions: string[] = [];
         if (settings.axialDiffusion === undefined && share > NOTICEABLE) {
           cautions.push(
-            `Diffusion along the channel is left out, and here it would add roughly ${Number((100 * share).toPrecision(1))} % to the limiting current. Set axialDiffusion: true.`,
+            `Diffusion along the channel is left out, and here it would add roughly ${Number((100 * share).toPrecision(1))} % to the current. Set axialDiffusion: true.`,
           );
         }
         if (height > width / 4) {
