@@ -7,7 +7,8 @@ const WIDTH = MAX_ORDER + 2;
 export class Differences {
   private table: Float64Array;
   private trial: Float64Array;
-  private readonly inverses = new Float64Array(WIDTH);
+  /** One over the time from each earlier state to the trial one. */
+  readonly inverses = new Float64Array(WIDTH);
   /** The highest difference in the trial table. */
   depth = 0;
 

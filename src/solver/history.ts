@@ -54,18 +54,29 @@ export class History {
   /** Fills `base` for a step to `time`, extrapolates the first `guessed` entries of `state`, and returns τ. */
   prepare(time: number, order: number, guessed: number): number {
     const { times, weights } = this;
-    this.lagrange(time, order);
-    if (guessed > 0) this.combine(this.state, guessed, this.addresses.state);
+    if (guessed > 0) {
+      this.lagrange(time, order);
+      this.combine(this.state, guessed, this.addresses.state);
+    }
+    // l_j/d_j = Π d / (d_j²·Π (t_j − t_m)), and the first product is common to all.
+    let common = 1;
     let sum = 0;
     for (let j = 0; j < order; j++) {
-      weights[j] /= time - times[j];
-      sum += weights[j];
+      const then = times[j];
+      const back = time - then;
+      let below = back * back;
+      for (let m = 0; m < j; m++) below *= then - times[m];
+      for (let m = j + 1; m < order; m++) below *= then - times[m];
+      const weight = 1 / below;
+      weights[j] = weight;
+      sum += weight;
+      common *= back;
     }
     // The l_j/d_j add up to 1/τ, and scaling by their sum keeps a constant state constant to rounding.
-    const tau = 1 / sum;
-    for (let j = 0; j < order; j++) weights[j] *= tau;
+    const scale = 1 / sum;
+    for (let j = 0; j < MAX_ORDER; j++) weights[j] = j < order ? weights[j] * scale : 0;
     this.combine(this.base, this.base.length, this.addresses.base);
-    return tau;
+    return scale / common;
   }
 
   /** The whole state at a time within the last step. */

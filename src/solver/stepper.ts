@@ -163,8 +163,8 @@ class Stepper {
 
   /** An error made long before the next sample has mostly decayed by then, so it counts for less. */
   private felt(local: number, value: number, time: number, order: number): number {
+    if (time >= this.horizon) return local;
     const share = time / this.horizon;
-    if (share >= 1) return local;
     let lasting = PERSISTENCE[order] * value;
     for (let k = 0; k <= order; k++) lasting *= (time - this.history.times[0]) / this.horizon;
     return Math.min(local, Math.max(local * share * Math.sqrt(share), lasting));
@@ -194,7 +194,7 @@ class Stepper {
     let rate = 0;
     for (let j = 0; j < order; j++) {
       product *= time - times[j];
-      rate += 1 / (time - times[j]);
+      rate += differences.inverses[j];
     }
     const span = product / rate;
     const local = differences.size(0, order + 1) * span;
