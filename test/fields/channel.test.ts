@@ -77,6 +77,12 @@ describe('axial diffusion', () => {
 });
 
 describe('next to no flow', () => {
+  it('warns that a transient drains the solution beyond the electrode', () => {
+    const step = { technique: 'steps', steps: [{ potential: '-0.5 V', duration: '10 s' }], interval: '5 s' };
+    expect(run(channel(6e-3, 10), step).warnings.join()).toMatch(/axialDiffusion: true/);
+    expect(run(channel(6e-3, 10), LIMIT).warnings).toEqual([]);
+  });
+
   it('is refused where rounding would swamp it', () => {
     expect(() => limit(channel(6e-6, 10, { axialDiffusion: true }))).toThrow(/Péclet number.* is 1e-6 and the least/);
     expect(() => limit(channel(6e-9, 1000))).toThrow(/too slow to be solved/);
