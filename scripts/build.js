@@ -36,6 +36,8 @@ const { metafile } = await build({
   // Less to parse at start-up. Names are kept, so that profiles and stack traces stay readable.
   minifyWhitespace: true,
   minifySyntax: true,
+  // Node prints the whole line of an uncaught error above its message.
+  lineLimit: 120,
   // Beside the entry points, so that code in any chunk finds worker.js.
   chunkNames: '[name]-[hash]',
   metafile: true,
