@@ -1,6 +1,6 @@
 import { brief, suggestion, within } from '../model/errors.js';
 import type { QuantityKey } from '../model/keys.js';
-import { combine, DIMENSIONLESS, type Dimension, sameDimension, show, unit } from '../model/units.js';
+import { combine, DIMENSIONLESS, type Dimension, sameDimension, show, siUnit, unit } from '../model/units.js';
 import { describe, dimensionOf, impose, type Names } from './dimensions.js';
 import { type Entry, quoted } from './entry.js';
 import { compileExpression, type Expression, isName, literal, namesIn } from './expression.js';
@@ -241,8 +241,11 @@ export class Scope implements Names {
     const use = source.path === entry.path ? '' : ` (it is used as ${entry.path})`;
     const example = expression.type === 'literal' ? expression.value : named?.draft?.value || 1;
     if (key.unit === '') source.fail(`expected a pure number${use}, but this is in ${describe(found)}.`);
-    if (sameDimension(found, DIMENSIONLESS))
-      source.fail(`a unit is needed${use}, as in "${brief(example)} ${key.unit}".`);
+    if (sameDimension(found, DIMENSIONLESS)) {
+      // A bare number is often SI, so a hint with only the usual unit could be copied into a wrong value.
+      const units = unit(key.unit).factor === 1 ? [key.unit] : [key.unit, siUnit(expected)];
+      source.fail(`a unit is needed${use}, as in ${units.map((name) => `"${brief(example)} ${name}"`).join(' or ')}.`);
+    }
     source.fail(
       `expected a unit like ${key.unit}${use}, but ${typeof source.value === 'string' ? quoted(source.value) : 'this'} is in ${describe(found)}.`,
     );

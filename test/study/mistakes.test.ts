@@ -21,6 +21,7 @@ it.each([
   ['1 mM', '1 mV', /^s\.yaml:5: .*expected a unit like mM, but "1 mV" is in V/],
   ['1 mM', '-1 mM', /^s\.yaml:5: .*must be zero or more/],
   ['1 mM', '1,5 mM', /^s\.yaml:5: .*decimals with a point/],
+  ['0.01 cm/s', '1e-4', /as in "[^"]+ cm\/s" or "[^"]+ m\/s"/],
   ['0.01 cm/s', '0.01', /^s\.yaml:3: parameters\.k0: a unit is needed \(it is used as reactions\[1\]\.k0\)/],
   ['0.01 cm/s', '{ guess: 1 1/s }', /^s\.yaml:3: .*expected a unit like cm\/s/],
   ['0.01 cm/s', '{ guess: 1 cm/s, max: 0.1 cm/s }', /^s\.yaml:3: .*guess lies outside/],
