@@ -212,7 +212,10 @@ export async function openFiles(files: readonly File[]): Promise<void> {
 
 /** Asks for files with the browser's dialogue. */
 export function chooseFiles(multiple: boolean, use: (files: File[]) => unknown): void {
-  const input = Object.assign(document.createElement('input'), { type: 'file', multiple });
+  // An input outside the document may be collected as garbage while its dialogue is open, and the choice lost with it.
+  const input = Object.assign(document.createElement('input'), { id: 'chooser', type: 'file', hidden: true, multiple });
+  document.getElementById('chooser')?.remove();
+  document.body.append(input);
   input.onchange = () => input.files?.length && use([...input.files]);
   input.click();
 }

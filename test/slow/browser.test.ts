@@ -287,6 +287,16 @@ it('goes from a drop to a fit by keyboard alone', async () => {
   expect(await page.locator(':focus').innerText()).toBe('Fit');
 });
 
+it('opens the chosen files although garbage is collected while the dialogue is open', async () => {
+  user = await visit(browser, FROM_DISK);
+  const { page } = user;
+  await page.evaluate(() => addEventListener('click', () => setTimeout(globalThis.gc)));
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), user.button('Choose files…').click()]);
+  await chooser.setFiles(FERROCENE);
+  await user.settled();
+  expect(await page.locator('.card').count()).toBe(FERROCENE.length);
+});
+
 it('draws a model for every bundled example', async () => {
   user = await visit(browser, FROM_DISK);
   const cards = user.page.locator('.examples button');

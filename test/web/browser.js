@@ -10,7 +10,8 @@ export function launch() {
   );
   const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
   if (!executablePath) throw new Error('Install Chromium, or set CHROMIUM to its path.');
-  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-lcd-text', '--disable-quic'] });
+  const args = ['--disable-gpu', '--disable-lcd-text', '--disable-quic', '--js-flags=--expose-gc'];
+  return chromium.launch({ executablePath, args });
 }
 
 /** The page in a browser profile of its own, with what a user can do on it, and a record of errors and requests. */
@@ -25,6 +26,8 @@ export async function visit(browser, address, { cores } = {}) {
   context.on('request', (request) => {
     if (request.url() !== address && !/^(blob|data):/.test(request.url())) faults.push(`request: ${request.url()}`);
   });
+  // Playwright starts to intercept file dialogues some time after it is first asked to, and a key press can outrun it.
+  page.on('filechooser', () => {});
   await page.goto(address);
   const settled = () => page.locator('#stage[aria-busy=false]').waitFor();
   const button = (name) => page.getByRole('button', { name, exact: true });
