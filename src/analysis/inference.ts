@@ -9,6 +9,7 @@ import type { FitSettings } from '../study/settings.js';
 import { FORMAT_VERSION, type Study } from '../study/study.js';
 import { VERSION } from '../version.js';
 import { describeAlternatives, findAlternatives } from './alternatives.js';
+import { findBarrier } from './barrier.js';
 import { correlationsFrom, derivedFrom, estimatesFrom } from './estimates.js';
 import type { FitResult } from './fit-result.js';
 import { withFirstGuesses } from './guesses.js';
@@ -56,12 +57,15 @@ async function findBest(work: Work): Promise<Best> {
   for (let from = minima[0].x, round = 0; ; round++) {
     const { x, converged } = await settle(work, from);
     const local = localise(work, x);
-    if (!converged) {
+    const barrier = findBarrier(work.objective, local);
+    if (!converged || barrier) {
+      const advice = barrier ?? 'Try other guesses, or fix a parameter.';
+      work.warnings.push(`The fit did not converge, so the values are only where the search stopped. ${advice}`);
       // Away from a minimum there is no profile to walk, so whatever would need one is left open.
       const ranges = linearRanges(local).map((range, k) =>
         range.deviation > SUSPECT[work.objective.coordinates[k].kind] ? { deviation: range.deviation } : range,
       );
-      return { converged, local, ranges, rivals: [] };
+      return { converged: false, local, ranges, rivals: [] };
     }
     const { ranges, better: alongProfile } = await findRanges(work, local);
     const { rivals, better = alongProfile } = await findAlternatives(work, local, ranges, minima);
@@ -100,10 +104,6 @@ export async function infer(
   const work = new Work(objective, settings, pool, report);
   const { converged, local, ranges, rivals } = await findBest(work);
   const { warnings } = work;
-  if (!converged)
-    warnings.push(
-      'The fit did not converge, so the values are only where the search stopped. Try other guesses, or fix a parameter.',
-    );
   warnings.push(...study.warnings);
   const { rms, experiments, curves } = describeMisfit(objective, local, warnings);
   const sound = converged && local.covariance.spare > 0;

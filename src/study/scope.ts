@@ -151,7 +151,10 @@ export class Scope implements Names {
     const { holds, wording } = rangeRule(key.range);
     return (context) => {
       const number = value(context);
-      return holds(number) ? number : entry.fail(`must be ${wording}, but is ${show(number, dimension)}.`);
+      if (holds(number)) return number;
+      if (Number.isNaN(number)) entry.fail('has no value, as with 0/0 or the root or logarithm of a negative number.');
+      if (!Number.isFinite(number)) entry.fail('is infinite, as with a division by zero.');
+      return entry.fail(`must be ${wording}, but is ${show(number, dimension)}.`);
     };
   }
 

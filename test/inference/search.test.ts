@@ -73,6 +73,40 @@ describe('the search', () => {
     expect(derived.D.value / COUPLE.D).toBeCloseTo(1, 1);
   });
 
+  describe('against values that cannot be simulated', () => {
+    // D can rise no further than `most`, and the data were made with 1e-5 cm2/s.
+    const capped = (most, x = { guess: 0.5 }, D = 'most * (1 - sqrt(1 - x))') =>
+      template('EC', { most, x, D }, data.experiments);
+
+    it.each([
+      ['levenberg-marquardt', undefined],
+      ['levenberg-marquardt', 'most * (x + 0 * sqrt(1 - x))'],
+      ['nelder-mead', undefined],
+    ])('is not called converged when %s stalls there', async (optimiser, D) => {
+      const study = studyOf(capped('0.9e-5 cm2/s', undefined, D), data);
+      const { converged, warnings } = await fit(study, { optimiser, starts: 1 });
+      expect(converged).toBe(false);
+      expect(warnings[0]).toMatch(/did not converge.*slightly higher x\. Give it a `max`.*root or logarithm/);
+    });
+
+    it('converges once the limit is stated, or if the minimum lies inside it', async () => {
+      const bounded = await fit(studyOf(capped('0.9e-5 cm2/s', { guess: 0.5, max: 0.99 }), data));
+      expect([bounded.converged, bounded.parameters.x.status]).toEqual([true, 'lower-bound']);
+      const inside = await fit(studyOf(capped('1.2e-5 cm2/s'), data));
+      expect(inside.effort.failures).toBeGreaterThan(0);
+      expect(inside.converged).toBe(true);
+      expect(inside.derived.D.value / COUPLE.D).toBeCloseTo(1, 1);
+    });
+
+    it('says so on the command line, and exits 1', () => {
+      const stalled = folderWith({ ...data.files, 'a.yaml': JSON.stringify(capped('0.9e-5 cm2/s')) });
+      const { status, stdout, stderr } = voltfit(['fit', 'a.yaml', '--starts', '1'], stalled);
+      expect(status).toBe(1);
+      expect(stdout).toContain('DID NOT CONVERGE');
+      expect(stdout + stderr).not.toContain('NaN');
+    });
+  });
+
   it('stops when it is cancelled', async () => {
     const control = new AbortController();
     const onProgress = ({ stage }) => stage === 'MCMC' && control.abort(new Error('enough'));
