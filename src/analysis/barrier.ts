@@ -2,6 +2,7 @@ import { inner } from '../numerics/least-squares.js';
 import { quadratic } from '../numerics/symmetric.js';
 import { clamp } from '../numerics/vectors.js';
 import type { StudyObjective } from '../objective/study-objective.js';
+import { isHeld } from '../optimisers/objective.js';
 import type { Local } from './ranges.js';
 
 /** A point within this many standard errors of the minimum is as good as there. */
@@ -16,11 +17,11 @@ const LONGEST_PUSH = 0.05;
 export function findBarrier(objective: StudyObjective, { x, linear, covariance }: Local): string | undefined {
   if (objective.failures === 0) return undefined;
   const { coordinates, lower, upper } = objective;
-  const pulls = linear.columns.map((column, k) => {
-    const pull = -inner(column, linear.residuals);
-    return (pull < 0 ? x[k] > lower[k] : x[k] < upper[k]) ? pull : 0;
+  const slopes = linear.columns.map((column, k) => {
+    const slope = inner(column, linear.residuals);
+    return isHeld(objective, x, k, slope) ? 0 : slope;
   });
-  if (quadratic(covariance.bread, pulls) < NEAR ** 2 * covariance.power) return undefined;
+  if (quadratic(covariance.bread, slopes) < NEAR ** 2 * covariance.power) return undefined;
   for (const [k, { parameter }] of coordinates.entries()) {
     const push = Math.min(NEAR * Math.sqrt(covariance.matrix[k][k]), LONGEST_PUSH);
     for (const step of [-push, push]) {

@@ -1,7 +1,7 @@
 import { levenbergMarquardt as library } from 'ml-levenberg-marquardt';
 import { inner, orthogonalise, removeProjection } from '../numerics/least-squares.js';
 import { clamp, dot, largest } from '../numerics/vectors.js';
-import type { Linearisation, Objective, Optimiser } from './objective.js';
+import { isHeld, type Linearisation, type Objective, type Optimiser } from './objective.js';
 
 /** No coordinate moves further in one step, however flat the cost looks. */
 const LONGEST_STEP = 3;
@@ -13,11 +13,8 @@ interface Reduced {
   q: number[];
 }
 
-function reduce({ residuals, columns }: Linearisation, x: readonly number[], { lower, upper }: Objective): Reduced {
-  const free = [...x.keys()].filter((k) => {
-    const slope = inner(columns[k], residuals);
-    return !(x[k] <= lower[k] && slope > 0) && !(x[k] >= upper[k] && slope < 0);
-  });
+function reduce({ residuals, columns }: Linearisation, x: readonly number[], objective: Objective): Reduced {
+  const free = [...x.keys()].filter((k) => !isHeld(objective, x, k, inner(columns[k], residuals)));
   const { q, r } = orthogonalise(free.map((k) => columns[k]));
   const n = free.length;
   return {

@@ -15,6 +15,11 @@ export interface Objective {
   linearise(x: readonly number[], held?: number): Linearisation | undefined;
 }
 
+/** Whether a coordinate is at a bound that keeps it from going downhill. `slope` has the sign of the cost's along it. */
+export function isHeld({ lower, upper }: Objective, x: readonly number[], k: number, slope: number): boolean {
+  return (x[k] <= lower[k] && slope > 0) || (x[k] >= upper[k] && slope < 0);
+}
+
 export interface Minimum {
   x: number[];
   /** The sum of squared residuals. */
