@@ -1,7 +1,7 @@
 # Synthetic data, made with E0 0.6 V, k0 2e-4 cm/s, k0Bare 1e-7 cm/s, coalescence 1e-8 mol/cm2 and D 1.5e-5 cm2/s.
 # Deposition starts late on the bare electrode and goes on past that potential on the way back, so the sweeps cross.
 voltfit: 1
-title: Nucleation, growth and stripping of a metal (synthetic)
+title: Nucleation, growth and stripping of a metal on a bead (synthetic)
 parameters:
   E0: { guess: 0.58 V }
   k0: { guess: 5e-4 cm/s }
@@ -13,7 +13,7 @@ species:
   Ag(s): { coverage: 0 }
 reactions:
   - { equation: Ag+ + e- = Ag(s), E0: E0, k0: k0, nucleation: { k0Bare: k0Bare, coalescence: coalescence } }
-electrode: { geometry: disc, radius: 1.5 mm }
+electrode: { geometry: sphere, radius: 0.75 mm }
 experiments:
   - { file: ../datasets/deposition/50mVs.csv }
   - { file: ../datasets/deposition/200mVs.csv }

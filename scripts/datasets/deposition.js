@@ -13,7 +13,7 @@ export default function ({ measure, table }) {
           nucleation: { k0Bare: '1e-7 cm/s', coalescence: '1e-8 mol/cm2' },
         },
       ],
-      electrode: { geometry: 'disc', radius: '1.5 mm' },
+      electrode: { geometry: 'sphere', radius: '0.75 mm' },
       experiments: RATES.map((rate) => ({
         technique: 'cv',
         start: '0.75 V',

@@ -88,10 +88,13 @@ function profilesOf(model: Model, curve: Curve, accuracy: Accuracy, wanted: numb
 function watched(model: Model, name: string, onProgress: SimulateOptions['onProgress']): Model {
   if (!onProgress) return model;
   let last = -1;
+  let due = 0;
   const progress = (share: number): void => {
     const percent = Math.floor(100 * share);
-    if (percent !== last) onProgress({ stage: `simulating ${name}: ${percent} % of a pass`, done: 0 });
-    last = percent;
+    // One steady state on a large mesh stays at the same share for seconds.
+    if (percent === last && Date.now() < due) return;
+    [last, due] = [percent, Date.now() + 200];
+    onProgress({ stage: `simulating ${name}: ${percent} % of a pass`, done: 0 });
   };
   const protocol: ObservedProtocol = { ...model.protocol, progress };
   return { ...model, protocol };
@@ -124,7 +127,14 @@ export function simulate(study: Study, options?: SimulateOptions): Simulation {
       const profiles =
         options?.profiles === undefined || model.protocol.spectrum
           ? undefined
-          : { profiles: profilesOf(model, curve, solver.accuracy, options.profiles) };
+          : {
+              profiles: profilesOf(
+                watched(model, `the profiles of ${name}`, options.onProgress),
+                curve,
+                solver.accuracy,
+                options.profiles,
+              ),
+            };
       // A measured experiment keeps its protocol, whose arrays must not be handed out to be changed.
       return {
         name,

@@ -26,6 +26,8 @@ export interface Problem<C extends Cell = Cell> {
   leeway: number;
   /** A factor on the most work that a slow method takes on. */
   patience: number;
+  /** Whether the current of each electron transfer is wanted too, where a method can tell them apart. */
+  parts?: boolean;
   /** Every discrete choice goes through this. */
   record: DiscretisationRecord;
   findings: Finding[];

@@ -1,4 +1,4 @@
-import { brief } from '../model/errors.js';
+import { brief, SolverError } from '../model/errors.js';
 import { finding } from '../model/findings.js';
 import type { Trace } from '../model/protocol.js';
 import { withScratch } from '../numerics/wasm/scratch.js';
@@ -30,7 +30,15 @@ export function refine(
   for (let level = FIRST_LEVEL[accuracy]; ; level++) {
     rewind();
     problem.leeway = Math.max(3 ** (FIRST_LEVEL[accuracy] + 1 - level), 0.03);
-    const trace = withScratch(() => run(record.hold(level)));
+    let trace: Trace;
+    try {
+      trace = withScratch(() => run(record.hold(level)));
+    } catch (error) {
+      // The coarsest mesh may have no positive steady state, where finer ones do.
+      const dispensable = problem.duration === Infinity && level === 0 && lastLevel > 1;
+      if (dispensable && error instanceof SolverError) continue;
+      throw error;
+    }
     const difference = coarse ? disagreement(problem, coarse, trace) : Infinity;
     if (difference <= 0.85 * PROMISED[accuracy]) return { trace, level };
     if (level >= lastLevel) {

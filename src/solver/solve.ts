@@ -1,4 +1,4 @@
-import type { Model } from '../model/cell.js';
+import type { Domain1D, Model } from '../model/cell.js';
 import { InputError } from '../model/errors.js';
 import { type Finding, finding } from '../model/findings.js';
 import type { Curve, Part, Protocol, Trace } from '../model/protocol.js';
@@ -6,6 +6,7 @@ import { arrayFrom, largest } from '../numerics/vectors.js';
 import { withScratch } from '../numerics/wasm/scratch.js';
 import { acquired } from './acquisition.js';
 import { DiscretisationRecord } from './discretisation-record.js';
+import { dissolutionCautions } from './electrode/dissolution.js';
 import { BUILT_IN_METHODS } from './engines/index.js';
 import { edgeCautions } from './engines/spectral-2d/edge-bias.js';
 import { branchOf, directionsOf, hasHysteresis, spliced, startingDirection } from './hysteresis.js';
@@ -71,19 +72,25 @@ function readPart({ read }: Protocol, part: Part, points: number): Part {
   };
 }
 
-/** An unbounded solution has a steady state only if it does not matter where that solution is cut off. */
-function checkSteadyStateExists(problem: Problem, method: Method, { current }: Trace): void {
+/** Whether diffusion spreads in three dimensions, as round a sphere, so that the far solution adds no resistance. */
+function spreadsOut({ weight }: Domain1D): boolean {
+  return weight !== undefined && weight.at(1e4 * weight.scale) > 1e6;
+}
+
+/** Any other unbounded solution has a steady state only if it does not matter where that solution is cut off. */
+function checkCutOff(problem: Problem, method: Method, { current }: Trace): void {
   const { model, scheme, accuracy } = problem;
   const { cell, protocol } = model;
   const unbounded = scheme.species
     .slice(0, scheme.dissolved)
-    .some((species) => cell.domain(species).length === Infinity);
+    .map((species) => cell.domain(species))
+    .some((domain) => domain.length === Infinity && !(scheme.stationary && spreadsOut(domain)));
   if (protocol.programme.kind !== 'steady' || cell.kind !== 'one-d' || !unbounded) return;
   const peak = largest(current);
   const at = current.findIndex((value) => Math.abs(value) === peak);
   const domain: typeof cell.domain = (species) => {
     const whole = cell.domain(species);
-    return whole.length < Infinity ? whole : { ...whole, length: steadyDepth(whole) / 8 };
+    return whole.length < Infinity ? whole : { ...whole, length: steadyDepth(whole, scheme) / 8 };
   };
   const programme = { ...protocol.programme, potentials: protocol.programme.potentials.slice(at, at + 1) };
   const nearer = { ...model, cell: { ...cell, domain }, protocol: { ...protocol, programme } };
@@ -108,6 +115,7 @@ function run(model: Model, settings: SolverSettings, record: DiscretisationRecor
   const instrument = acquired(model, settings.accuracy, record, forParts);
   const problem = poseProblem(instrument?.model ?? model, settings.accuracy, record);
   problem.patience = settings.patience ?? 1;
+  problem.parts = settings.parts;
   const method = chooseMethod(problem, settings.method);
   const trace = withScratch(() => method.solve(problem));
   if (!instrument) return { problem, method, trace };
@@ -169,7 +177,7 @@ export function solve(
   if (model.protocol.spectrum) return solveSpectrum(model, settings, record);
   const { problem, method, trace } = runBranches(model, settings, record);
   record.finish();
-  if (!record.replaying) checkSteadyStateExists(problem, method, trace);
+  if (!record.replaying) checkCutOff(problem, method, trace);
   if (!problem.scheme.stationary) {
     problem.findings.push(
       finding.caution(
@@ -180,6 +188,7 @@ export function solve(
   }
   const { findings } = problem;
   findings.push(...cellCautions(problem, settings));
+  findings.push(...dissolutionCautions(problem, trace.current));
   const curve = model.protocol.read(trace);
   if (problem.scheme.species.length > problem.scheme.dissolved && largest(curve.current) < leastCurrent(problem)) {
     findings.push(

@@ -33,6 +33,8 @@ export interface System {
   readonly eventful?: boolean;
   /** Whether a step costs far less if τ is the same as in the step before. */
   readonly keepsFactors?: boolean;
+  /** The highest order of backward differentiation that is stable on this system, if that is under 5. */
+  readonly stableOrder?: number;
   /** How many leading entries of `y` {@link solve} wants a first guess of. */
   readonly guessed: number;
   /**

@@ -1,6 +1,7 @@
 import type { Grading } from '../cells/one-d/grading.js';
 import type { Domain1D } from '../model/cell.js';
 import type { Species } from '../model/mechanism.js';
+import type { Scheme } from './chemistry/scheme.js';
 import type { Problem } from './problem.js';
 
 /** How far diffusion carries a disturbance, in units of √(Dt): erfc(7/2) is 7e-7. */
@@ -17,9 +18,12 @@ export function thinnestLayer({ finestTime, scheme }: Problem, species: readonly
   return Math.sqrt(Math.min(...species.map(({ D }) => D)) * Math.min(finestTime, 1 / scheme.fastestRate));
 }
 
-/** Where a steady state's unbounded solution is cut off. At a sphere that leaves an error of 1e-5. */
-export function steadyDepth(domain: Domain1D): number {
-  return domain.weight ? 1e5 * domain.weight.scale : 1;
+/**
+ * Where a steady state's unbounded solution is cut off. At a sphere that leaves an error of 1e-5, which autocatalysis
+ * on the verge of ignition can multiply by hundreds, so that goes further.
+ */
+export function steadyDepth(domain: Domain1D, { autocatalytic }: Pick<Scheme, 'autocatalytic'>): number {
+  return domain.weight ? (autocatalytic ? 1e6 : 1e5) * domain.weight.scale : 1;
 }
 
 /** Lengths that are free to choose are rounded to powers of two, so that neighbouring problems share their meshes. */
@@ -32,7 +36,9 @@ export function truncatedDomain(
   const whole = Math.max(...domains.map(({ length }) => length));
   const reach = duration < Infinity ? REACH * Math.sqrt(Math.max(...species.map(({ D }) => D)) * duration) : Infinity;
   const cut = record.hold(Number(whole > 2 * reach || whole === Infinity)) === 1;
-  const depth = record.hold(2 ** Math.ceil(Math.log2(reach < Infinity ? reach : steadyDepth(domains[0]))));
+  const depth = record.hold(
+    2 ** Math.ceil(Math.log2(reach < Infinity ? reach : steadyDepth(domains[0], problem.scheme))),
+  );
   const length = cut ? depth : whole;
   const smallest = Math.min(
     thinnestLayer(problem, species),

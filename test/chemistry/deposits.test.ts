@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import '../../src/flow.js';
+import { parseStudy, simulate } from '../../src/index.js';
 import { curveOf, F, peakOf, THERMAL } from '../support/index.js';
 import { AREA, chargesOf, D, dissolved, PLANE, steadyAt, sweep } from './support.js';
 
@@ -12,6 +13,7 @@ const silver = (keys = {}, change = {}) => ({
   experiments: [sweep(0.1, -0.45)],
   ...change,
 });
+const findingsOf = (study) => simulate(parseStudy(study)).findings;
 const cathodicPeak = ({ current }) => -Math.min(...current);
 
 describe('a deposit', () => {
@@ -76,6 +78,26 @@ describe('a deposit', () => {
     const curve = curveOf(silver({}, { species, experiments: [sweep(ONSET, -0.45, { end: '-0.1 V' })] }));
     expect(Math.abs(cathodicPeak(curve) / berzinsDelahay(1) - 1)).toBeLessThan(1e-3);
     expect(curve.current.at(-1)).toBeGreaterThan(10 * berzinsDelahay(1));
+  });
+
+  it('without a coverage is warned of once it dissolves to over 1 M', () => {
+    const species = { M: dissolved(1), 'M(s)': {} };
+    const from = (start) => findingsOf(silver({}, { species, experiments: [sweep(start, -0.2)] }));
+    expect(from(0.1)).toMatchObject([{ code: 'dissolving-electrode', about: 'M(s)' }]);
+    expect(from(-0.02)).toEqual([]);
+  });
+
+  it('is warned of where it leaves a disc unevenly, but not while it grows or leaves evenly', () => {
+    const electrode = { ...PLANE, geometry: 'disc' };
+    const [{ code, message }] = findingsOf(silver({}, { electrode }));
+    // The mesh has the centre bare at −0.135 V, and the last of the ring gone by about −0.117 V.
+    const [from, to] = message.match(/-0\.\d+/g).map(Number);
+    expect([code, from < -0.135, to > -0.12]).toEqual(['uneven-stripping', true, true]);
+    const growing = [sweep(0.1, -0.45, { vertices: [], end: '-0.45 V' })];
+    expect(findingsOf(silver({}, { electrode, experiments: growing }))).toEqual([]);
+    const species = { M: dissolved(), 'M(s)': { coverage: '1e-9 mol/cm2' } };
+    const irreversible = { equation: 'M(s) -> M + e-', k0: '1e-4 cm/s' };
+    expect(findingsOf(silver(irreversible, { electrode, species, experiments: [sweep(-0.5, 0.1)] }))).toEqual([]);
   });
 
   it('that nucleates gives a loop, and crosses zero where the solid is at equilibrium', () => {

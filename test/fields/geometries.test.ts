@@ -16,6 +16,12 @@ describe('the microband', () => {
     expect(deviation(current, expected)).toBeLessThan(3e-4);
   });
 
+  it('does so at high accuracy when the layer is a thousandth of its width', () => {
+    const { time, current } = run({ ...band, width: '1 mm' }, stepFor(1e-4, 4), COUPLE, { accuracy: 'high' });
+    const expected = time.map((t) => -F * 1e-9 * 0.1 * (1e-3 / sqrt(PI * 1e-9 * t) + 1));
+    expect(deviation(current, expected)).toBeLessThan(3e-5);
+  });
+
   it('is a half cylinder of a quarter of its width in the end', () => {
     const half = run({ geometry: 'cylinder', radius: '2.5 um', length: '5 cm' }, stepFor(1000, 4));
     expect(deviation(run(band, stepFor(1000, 4)).current, half.current)).toBeLessThan(5e-4);
@@ -23,6 +29,16 @@ describe('the microband', () => {
 
   it('warns when its ends begin to count', () => {
     expect(run({ ...band, length: '0.1 mm' }, stepFor(1000, 4)).warnings.join()).toMatch(/ends are left out/);
+  });
+});
+
+describe('the microring', () => {
+  it.each([0.05, 0.99])("adds Oldham's term for both edges to Cottrell's current, with a hole of %f", (hole) => {
+    const ring = { geometry: 'microring', innerRadius: `${hole} mm`, outerRadius: '1 mm' };
+    const { time, current } = run(ring, stepFor(2e-3, 4));
+    const [area, perimeter] = [PI * 1e-6 * (1 - hole ** 2), 2e-3 * PI * (1 + hole)];
+    const expected = time.map((t) => -F * 1e-9 * (area / sqrt(PI * 1e-9 * t) + perimeter / 2));
+    expect(deviation(current, expected)).toBeLessThan(3e-4);
   });
 });
 

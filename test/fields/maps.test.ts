@@ -51,3 +51,10 @@ it('writes a figure of each species and a table, with names kept as text', () =>
     expect(text).not.toMatch(name.endsWith('.svg') ? /NaN|Infinity|<b>/ : /NaN|Infinity/);
   }
 });
+
+it('tells of its progress before the first steady state is found, and while the maps are', () => {
+  const stages = new Set();
+  run(DISC, LIMIT, COUPLE, { profiles: 1, onProgress: ({ stage }) => stages.add(stage) });
+  expect(stages).toContain('simulating experiment 1: 0 % of a pass');
+  expect(stages).toContain('simulating the profiles of experiment 1: 100 % of a pass');
+});

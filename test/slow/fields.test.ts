@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { fit } from '../../src/index.js';
 import { loadStudy } from '../../src/node/index.js';
-import { COUPLE, relativeError, run, stepFor } from '../fields/support.js';
+import { COUPLE, limit, relativeError, run, stepFor } from '../fields/support.js';
 import { EXTERNAL, F, folderWith, noisyCsv, ROOT } from '../support/index.js';
 
 it('leaves a channel with next to no flow the transient of a still one', () => {
@@ -12,6 +12,29 @@ it('leaves a channel with next to no flow the transient of a still one', () => {
   const { current, warnings } = run(electrode, stepFor(1e7, 1));
   expect(relativeError(-current[0], 2 * F * 1e-6 * Math.sqrt(1e-16 / Math.PI))).toBeLessThan(1e-3);
   expect(warnings).toEqual([]);
+});
+
+it('stays stable through the thousands of equal steps of a sine in a channel', () => {
+  const channel = {
+    geometry: 'channel',
+    height: '0.4 mm',
+    width: '6 mm',
+    electrodeLength: '4 mm',
+    flowRate: '10 uL/s',
+  };
+  const sine = { amplitude: '80 mV', frequency: '9 Hz' };
+  const scan = { technique: 'ac', start: '0.3 V', end: '-0.7 V', scanRate: '0.1 V/s', ...sine };
+  const { harmonics, warnings } = run(channel, scan);
+  expect(relativeError(-harmonics[0].current.at(-300), limit(channel))).toBeLessThan(1e-3);
+  expect(warnings).toEqual([]);
+});
+
+it.each([0.002, 0.4, 0.999])("brings a ring with a hole of %f to the straight mesh's steady current", (hole) => {
+  const ring = { geometry: 'microring', innerRadius: `${hole} um`, outerRadius: '1 um' };
+  const steady = limit(ring);
+  // The current falls to its limit as 1 + I/(2πFDc·√(πDt)), for an electrode of any shape (Phillips and Jansons).
+  const expected = steady * (1 + steady / (2 * Math.PI * F * 1e-9 * Math.sqrt(Math.PI * 1e-9 * 10)));
+  expect(relativeError(-run(ring, stepFor(10, 1)).current[0], expected)).toBeLessThan(5e-4);
 });
 
 async function fitted(study, files = {}) {

@@ -1,4 +1,5 @@
 import { afterEach, expect, it, vi } from 'vitest';
+import '../../src/flow.js';
 import { withScratch } from '../../src/numerics/wasm/scratch.js';
 import { blockThomasLoops } from '../../src/solver/engines/grid/block-thomas-code.js';
 import { couple, SWEEP } from '../support/couple.js';
@@ -42,4 +43,23 @@ it('falls back for an order that it has no loop for', () => {
   const first = curveOf(couple(SWEEP, { steps: [{ equation: 'R -> P', kf: '2 1/s' }] })).current;
   expect(deviation(curveOf(cubic({ R: 1, S: 2 }, '2 1/(M2 s)')).current, first)).toBeLessThan(1e-3);
   expect(deviation(curveOf(cubic({ R: 1, S: 0.5 }, '2 M^-0.5 s^-1')).current, first)).toBeLessThan(1e-3);
+});
+
+const D = '1e-5 cm2/s';
+const step = { technique: 'steps', steps: [{ potential: '-0.1 V', duration: '0.1 s' }], interval: '0.05 s' };
+
+it.each([
+  ['a line with migration', { geometry: 'hemisphere', radius: '10 um', migration: true }],
+  ['a channel', { geometry: 'channel', height: '0.4 mm', width: '6 mm', flowRate: '10 uL/s', electrodeLength: '4 mm' }],
+])('eliminates %s alike either way', (_, electrode) => {
+  const ion = (charge) => ({ charge, concentration: '1 mM', D });
+  const study = {
+    species: { O: ion(1), R: { D }, X: ion(-1) },
+    reactions: [{ equation: 'O + e- = R', E0: '0 V', k0: '0.01 cm/s' }],
+    electrode,
+    experiments: [step],
+  };
+  const compiled = curveOf(study).current;
+  vi.stubEnv('VOLTFIT_WASM', 'none');
+  expect(deviation(curveOf(study).current, compiled)).toBeLessThan(1e-7);
 });

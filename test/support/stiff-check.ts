@@ -65,7 +65,7 @@ function* checksOf({ study, cell, makeUp, transport, hold, potentials }, run) {
     ];
   }
 
-  if (cell === 'planar' || cell === 'thin-layer') return;
+  if (['planar', 'thin-layer', 'cylinder'].includes(cell)) return;
   const steady = run({ technique: 'steady-state', potentials }).current;
   const reversed = run({ technique: 'steady-state', potentials: potentials.toReversed() }).current.toReversed();
   yield [
@@ -73,7 +73,8 @@ function* checksOf({ study, cell, makeUp, transport, hold, potentials }, run) {
     Math.max(...steady.map((value, k) => apart(value, reversed[k], ...steady))),
     TWO_PROMISES,
   ];
-  const long = 1e8 * transport;
+  // Round a hemisphere the approach goes as 1/√t, and near ignition it is a hundred times slower still.
+  const long = (cell === 'hemisphere' ? 1e10 : 1e8) * transport;
   const settled = run(step(long, long)).current[0];
   yield ['long transient', apart(steady[0], settled, ...steady), TWO_PROMISES];
 }

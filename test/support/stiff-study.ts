@@ -1,11 +1,12 @@
 import { createRandom } from '../../src/numerics/random.js';
 
-/** The cells that are drawn, by the engine that solves them. The last two cost a hundred times the others. */
+/** The cells that are drawn, by the engine that solves them. Those of two dimensions cost a hundred times the cheap ones. */
 export const CELLS = {
   cheap: ['planar', 'layer', 'rde', 'rde', 'hemisphere', 'hemisphere', 'thin-layer'],
   disc: ['disc'],
   dear: ['porous', 'migration', 'mesh'],
   field: ['microdisc', 'channel'],
+  rest: ['cylinder', 'rrde', 'felt', 'microring', 'recessed-disc'],
 };
 
 /**
@@ -98,15 +99,16 @@ export function stiffStudy(seed, cells = CELLS.cheap) {
   }
   const size = between(5, 100);
   const length = `${size} um`;
+  const rotating = {
+    geometry: 'rde',
+    radius: '1 mm',
+    rotation: `${Math.round(4e5 / size ** 2 + 100)} rpm`,
+    viscosity: '0.01 cm2/s',
+  };
   const electrode = {
     planar: { geometry: 'planar', area: '1 mm2' },
     layer: { geometry: 'planar', area: '1 mm2', diffusionLayer: length },
-    rde: {
-      geometry: 'rde',
-      radius: '1 mm',
-      rotation: `${Math.round(4e5 / size ** 2 + 100)} rpm`,
-      viscosity: '0.01 cm2/s',
-    },
+    rde: rotating,
     hemisphere: { geometry: 'hemisphere', radius: length },
     'thin-layer': { geometry: 'thin-layer', area: '1 mm2', gap: length },
     migration: { geometry: 'planar', area: '1 mm2', diffusionLayer: length, migration: true },
@@ -130,6 +132,18 @@ export function stiffStudy(seed, cells = CELLS.cheap) {
     },
     disc: { geometry: 'disc', radius: `${10 * size} um` },
     microdisc: { geometry: 'microdisc', radius: length },
+    cylinder: { geometry: 'cylinder', radius: length, length: '1 mm' },
+    rrde: { ...rotating, geometry: 'rrde', ring: { innerRadius: '1.1 mm', outerRadius: '1.3 mm', potential: '0.4 V' } },
+    felt: {
+      geometry: 'porous',
+      area: '1 mm2',
+      thickness: `${5 * size} um`,
+      porosity: 0.9,
+      pores: { fibres: `${size / 5} um` },
+      diffusionLayer: length,
+    },
+    microring: { geometry: 'microring', innerRadius: length, outerRadius: `${1.5 * size} um` },
+    'recessed-disc': { geometry: 'recessed-disc', radius: length, depth: length },
     channel: { geometry: 'channel', electrodeLength: '1 mm', width: '4 mm', height: '0.4 mm', flowRate: '10 uL/s' },
   }[cell];
   if (adsorbed.length > 0) electrode.sites = `${between(1e-10, 3e-9)} mol/cm2`;

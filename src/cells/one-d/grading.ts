@@ -20,7 +20,8 @@ export function gradedPoints(grading: Grading, intervals: number): Float64Array 
   const points = new Float64Array(intervals + 1);
   // Solves u + ratio·sinh u = ξ, which is convex, so Newton's method converges from the tangent at the last root.
   for (let i = 1, u = 0; i < intervals; i++) {
-    for (let change = 1; Math.abs(change) > 1e-11; u -= change) {
+    if (ratio === 0) u = i * step;
+    for (let change = 1; ratio > 0 && Math.abs(change) > 1e-11; u -= change) {
       change = (u + ratio * Math.sinh(u) - i * step) / (1 + ratio * Math.cosh(u));
     }
     points[i] = finest * Math.sinh(u);

@@ -1,3 +1,4 @@
+import type { Cell } from '../../model/cell.js';
 import { inRole, quantity } from '../../model/keys.js';
 import { DIFFUSION_LAYER, FACE_KEYS, faceArea, type Geometry } from '../geometry.js';
 import { ellipticLayout, revolvedCell } from './inlaid.js';
@@ -6,6 +7,10 @@ import { after, before, columnsOf, type FieldCell, fromEdge, type Layout, type N
 export interface DiscCell extends FieldCell {
   /** The height at which the solution keeps its starting composition, m; Infinity if it is still throughout. */
   diffusionLayer: number;
+}
+
+export function isDisc(cell: Cell): cell is DiscCell {
+  return cell.kind === 'field' && 'diffusionLayer' in cell;
 }
 
 /** Under a diffusion layer δ, a disturbance falls off sideways as exp(−πr/2δ): to 4e-6 within this many layers. */

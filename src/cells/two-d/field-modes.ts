@@ -1,7 +1,8 @@
 import { invert } from '../../numerics/dense.js';
 import { Frontal } from '../../numerics/sparse/frontal.js';
 import { arrayFrom } from '../../numerics/vectors.js';
-import { addTransport, type Field } from './field.js';
+import { type Field, isConformal } from './field.js';
+import { addTransport } from './field-operator.js';
 
 /**
  * How the concentration at each site answers the flux from every other, as a sum of exponentials with rates in common:
@@ -17,15 +18,24 @@ const known = new WeakMap<Field, Map<string, FieldModes>>();
 
 /** Between the points that cover only slivers at an edge. They carry no current, and need only be kept stable. */
 const SPARSE = 12;
+/**
+ * Under a conformal map the first row of elements thins out towards an edge, and still carries current where it has this
+ * share of its thickness. That costs four modes, and without them an early current is off by 2e-4 on every mesh alike.
+ */
+const THINNER = 1 / 3;
 
 /** The points y_k: close together up to the fastest mode that carries current, and sparse up to the fastest of all. */
 function pointsFor({ elements, layout, sites, x, volumes }: Field, shift: number, spacing: number): Float64Array {
   const side = Math.sqrt(elements[0].nodes.length);
   const span = Math.abs(x[sites[sites.length - 1].node] - x[sites[0].node]);
-  const felt = Math.max(side ** 4 / (layout.v[1] - layout.v[0]) ** 2 / 4, 1e5 / span ** 2);
+  // A ring's map stretches lengths by about half the ring's width at most.
+  const thickest = (layout.v[1] - layout.v[0]) * (typeof layout.map === 'object' ? span / 2 : 1);
+  const thickness = isConformal(layout) ? THINNER * thickest : thickest;
+  const felt = Math.max(side ** 4 / thickness ** 2 / 4, 1e5 / span ** 2);
   const stiffness = new Float64Array(x.length);
-  for (const { nodes, rows, diffusion } of elements)
-    for (const [e, row] of rows.entries()) stiffness[nodes[row]] -= diffusion[e];
+  for (const { nodes, starts, diffusion } of elements)
+    for (let q = 0; q < nodes.length; q++)
+      for (let e = starts[q]; e < starts[q + 1]; e++) stiffness[nodes[q]] -= diffusion[e];
   const fastest = 2 * Math.max(...sites.map(({ node }) => stiffness[node] / volumes[node]));
   const points = [
     ...arrayFrom(Math.ceil(Math.acosh(1 + felt / shift) / spacing) + 1, (k) => shift * Math.cosh((k + 0.5) * spacing)),

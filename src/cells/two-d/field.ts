@@ -11,12 +11,14 @@ import { lagrangeSlopes, lobatto, type Rule, radau } from '../../numerics/legend
 import { dissect, type Front, type Tile } from '../../numerics/sparse/frontal.js';
 import { alberyOutflow, inflow, outflow } from '../one-d/von-karman.js';
 import type { Layout } from './layout.js';
+import { ringMap } from './ring-map.js';
 
 /** An element's share of the operator. K and C have rows that add up to zero, so their diagonals are not kept. */
 export interface Element extends Tile {
   volumes: Float64Array;
+  /** Where each of its nodes' rows starts among the entries. */
+  starts: Uint16Array;
   /** Of each entry, among the element's nodes. */
-  rows: Uint8Array;
   columns: Uint8Array;
   diffusion: Float64Array;
   convection: Float64Array;
@@ -57,6 +59,13 @@ export function placeIn({ u, v, map }: Layout, column: number, row: number): (s:
       return [Math.cosh(height) * cos, Math.sinh(height) * Math.sin(angle), -b * du, a * du, a * dv, b * dv];
     };
   }
+  if (typeof map === 'object') {
+    const mapped = ringMap(map.hole);
+    return (s, t) => {
+      const [x, y, xu, yu] = mapped(u[column] + s * du, v[row] + t * dv);
+      return [x, y, xu * du, yu * du, -yu * dv, xu * dv];
+    };
+  }
   const [[x0, y0], [x1], [x2, y2], [x3]] = [0, 1, 2, 3].map((k) => {
     const corner: [number, number] = [u[column + (k & 1)], v[row + (k >> 1)]];
     return map?.(...corner) ?? corner;
@@ -68,13 +77,22 @@ export function placeIn({ u, v, map }: Layout, column: number, row: number): (s:
   };
 }
 
-/** The operator on one element, from the points of its nodes, row by row. */
+export function isConformal({ map }: Layout): boolean {
+  return map !== undefined && typeof map !== 'function';
+}
+
+/**
+ * The operator on one element, from the points of its nodes, row by row.
+ *
+ * @param aspect under a conformal map: the element's height over its width, which holds even at an edge, where the Jacobian vanishes
+ */
 function integrate(
-  { revolved, flow, map }: Layout,
+  { revolved, flow }: Layout,
   [along, up]: Field['rules'],
   [ds, dt]: number[][][],
   points: Point[],
   outwards: (height: number) => number,
+  aspect: number | undefined,
 ): Omit<Element, keyof Tile> {
   const side = along.nodes.length;
   const n = side * side;
@@ -88,12 +106,9 @@ function integrate(
     const weight = along.weights[a] * up.weights[b] * (revolved ? Math.max(x, 0) : 1);
     const jacobian = Math.abs(xs * yt - xt * ys);
     volumes[q] = weight * jacobian;
-    // A conformal map keeps the element's aspect ratio even at the edge, where its Jacobian vanishes.
-    const [, , es, , , et] = map === 'elliptic' ? points[n - 1] : points[q];
-    const conformal = map === 'elliptic';
-    const ss = flow?.axialDiffusion === false ? 0 : weight * (conformal ? -et / es : (xt * xt + yt * yt) / jacobian);
-    const tt = weight * (conformal ? -es / et : (xs * xs) / jacobian);
-    const st = conformal ? 0 : (-weight * xs * xt) / jacobian;
+    const ss = flow?.axialDiffusion === false ? 0 : weight * (aspect ?? (xt * xt + yt * yt) / jacobian);
+    const tt = weight * (aspect ? 1 / aspect : (xs * xs) / jacobian);
+    const st = aspect ? 0 : (-weight * xs * xt) / jacobian;
     const onDisc = points[0][0] === 0;
     const forwards = flow?.rotating ? (onDisc ? 0 : x * outwards(y)) : 6 * y * (1 - y);
     const downwards = flow?.rotating ? inflow(y) : 0;
@@ -109,23 +124,29 @@ function integrate(
       }
     }
   }
-  const entries: number[] = [];
-  for (let k = 0; k < n * n; k++) if ((stiffness[k] !== 0 || carried[k] !== 0) && k % (n + 1) !== 0) entries.push(k);
-  const count = entries.length;
-  const [rows, columns] = [new Uint8Array(count), new Uint8Array(count)];
-  const [diffusion, convection] = [new Float64Array(count), new Float64Array(count)];
-  for (let e = 0; e < count; e++) {
-    const k = entries[e];
-    rows[e] = Math.floor(k / n);
-    columns[e] = k % n;
-    diffusion[e] = stiffness[k];
-    convection[e] = carried[k];
+  const starts = new Uint16Array(n + 1);
+  const columns = new Uint8Array(n * n);
+  let count = 0;
+  for (let i = 0, k = 0; i < n; i++) {
+    for (let j = 0; j < n; j++, k++) {
+      if (j === i || (stiffness[k] === 0 && carried[k] === 0)) continue;
+      columns[count] = j;
+      stiffness[count] = stiffness[k];
+      carried[count++] = carried[k];
+    }
+    starts[i + 1] = count;
   }
-  return { volumes, rows, columns, diffusion, convection };
+  const [diffusion, convection] = [stiffness.slice(0, count), carried.slice(0, count)];
+  return { volumes, starts, columns: columns.slice(0, count), diffusion, convection };
 }
 
 /** The edge's node has no area or volume under a conformal map. It gets this share of its neighbour's, so that it still reacts. */
 const EDGE_SHARE = 0.02;
+
+/** The edge's share, and what is left to its neighbour. */
+function shared(neighbour: number): [number, number] {
+  return [EDGE_SHARE * neighbour, (1 - EDGE_SHARE) * neighbour];
+}
 
 /** The order of elimination where an element may list one node several times. */
 function dissectMerged(elements: readonly Element[], held: Uint8Array, kept: readonly number[]): Front {
@@ -150,20 +171,22 @@ function assemble(layout: Layout, degree: number): Field {
   const [x, y, volumes, held]: number[][] = [[], [], [], []];
   const sites = new Map<number, Field['sites'][number]>();
   const elements: Element[] = [];
+  const [conformal, twoEdges] = [isConformal(layout), typeof layout.map === 'object'];
   for (let row = 0; row < v.length - 1; row++) {
     for (let column = 0; column < (solid && row < solid.row ? solid.column : u.length - 1); column++) {
+      const last = column === u.length - 2;
+      if (layout.infiniteCorner && last && row === v.length - 2) continue;
+      const aspect = conformal ? (v[row + 1] - v[row]) / (u[column + 1] - u[column]) : undefined;
       const place = placeIn(layout, column, row);
       const points = rules[1].nodes.flatMap((t) => rules[0].nodes.map((s) => place(s, t)));
       const element = {
         column,
         row,
         nodes: new Int32Array(side * side),
-        ...integrate(layout, rules, slopes, points, outwards),
+        ...integrate(layout, rules, slopes, points, outwards, aspect),
       };
-      if (layout.map === 'elliptic' && row + column === 0) {
-        element.volumes[0] = EDGE_SHARE * element.volumes[1];
-        element.volumes[1] -= element.volumes[0];
-      }
+      if (conformal && row + column === 0) element.volumes.set(shared(element.volumes[1]));
+      if (twoEdges && row === 0 && last) element.volumes.set(shared(element.volumes[degree - 1]).reverse(), degree - 1);
       for (let q = 0; q < side * side; q++) {
         // Over a rotating disc all the nodes at one height are the one at its rim.
         const a = flow?.rotating && column === 0 ? degree : q % side;
@@ -186,10 +209,8 @@ function assemble(layout: Layout, degree: number): Field {
     }
   }
   const all = [...sites.values()];
-  if (layout.map === 'elliptic') {
-    all[0].area = EDGE_SHARE * all[1].area;
-    all[1].area -= all[0].area;
-  }
+  if (conformal) [all[0].area, all[1].area] = shared(all[1].area);
+  if (twoEdges) [all[all.length - 1].area, all[all.length - 2].area] = shared(all[all.length - 2].area);
   const active = all.filter(({ node, area }) => area > 0 && !(revolved && x[node] < 1e-12));
   const fixed = Uint8Array.from(held);
   const kept = active.map(({ node }) => node);
@@ -223,37 +244,4 @@ export function fieldOf(layout: Layout, degree: number): Field {
   }
   recent.set(key, field);
   return field;
-}
-
-/**
- * Adds an element's part of `decay`·V + `D`·K + `speed`·C to a front's matrix, for the unknown at `offset` of the
- * `width` at each node.
- */
-export function addTransport(
-  { volumes, rows, columns, diffusion, convection }: Element,
-  { decay, D, speed, width, offset }: Transport,
-  slots: Int32Array,
-  matrix: Float64Array,
-  size: number,
-): void {
-  for (let e = 0; e < rows.length; e++) {
-    const i = slots[rows[e]];
-    const j = slots[columns[e]];
-    if (i < 0) continue;
-    const row = (i * width + offset) * size + offset;
-    const value = D * diffusion[e] + speed * convection[e];
-    matrix[row + i * width] -= value;
-    if (j >= 0) matrix[row + j * width] += value;
-  }
-  for (let q = 0; q < slots.length; q++)
-    if (slots[q] >= 0) matrix[(slots[q] * width + offset) * (size + 1)] += decay * volumes[q];
-}
-
-/** One unknown's coefficients, in 1/s, and its place among those of a node. */
-export interface Transport {
-  decay: number;
-  D: number;
-  speed: number;
-  width: number;
-  offset: number;
 }

@@ -17,6 +17,7 @@ import {
   type Needs,
   spreading,
 } from './layout.js';
+import { ringLayout } from './ring-map.js';
 
 export const RADIUS = required(inRole('radius', quantity('µm', 'positive', 'Radius of the electrode.', 1e-5)));
 
@@ -79,6 +80,7 @@ export const microring: Geometry<typeof ringKeys> = {
     if (inner < 1e-3)
       return revolvedCell(outerRadius, Math.PI * outerRadius ** 2, (needs) => ellipticLayout(needs, true));
     return revolvedCell(outerRadius, Math.PI * (outerRadius ** 2 - innerRadius ** 2), (needs) => {
+      if (!needs.steady && !needs.whole) return ringLayout(needs, inner);
       const first = needs.edge * (1 - inner);
       const hole = before(inner, fromEdge(needs, first, inner));
       const ring = between(needs, inner, 1, first);

@@ -30,14 +30,16 @@ export interface Layout {
   /** The edges of the columns and of the rows, rising. */
   u: number[];
   v: number[];
-  /** Where a corner lies, if not at (u, v). `elliptic` is the conformal map x + iy = cosh(v + iu). */
-  map?: 'elliptic' | ((u: number, v: number) => [number, number]);
+  /** Where a corner lies, if not at (u, v). `elliptic` is the conformal map x + iy = cosh(v + iu), and `hole` a ring's. */
+  map?: 'elliptic' | { hole: number } | ((u: number, v: number) => [number, number]);
   /** Whether the section is turned about x = 0. */
   revolved: boolean;
   /** For each column: the electrode that it stands on, from 0 for the working one, or −1. */
   electrodes: number[];
   /** The columns from this one on are solid in the rows below this one. */
   solid?: { column: number; row: number };
+  /** Whether the last element of the last row reaches to infinity, and is left out. */
+  infiniteCorner?: boolean;
   /** Where the solution keeps its starting composition. */
   held?: 'top' | 'inlet';
   /**

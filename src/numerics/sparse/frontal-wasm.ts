@@ -4,8 +4,10 @@ import { type Code, choose, integer, pair, Routine, real } from '../wasm/assembl
 import { compiled } from '../wasm/scratch.js';
 
 export interface FrontalLoops {
-  /** Eliminates the first `count` rows of a matrix, and copies their factors to `values`. */
+  /** Factorises the first `count` rows and columns of a matrix, and copies those rows, then those columns, to `values`. */
   eliminate(matrix: number, size: number, count: number, values: number): void;
+  /** After that, leaves the Schur complement in the other rows and columns. */
+  update(matrix: number, size: number, count: number): void;
   /** Adds a square of `count` rows, `stride` apart, to the rows and columns `slots` of a matrix. */
   extend(matrix: number, size: number, square: number, stride: number, slots: number, count: number): void;
   reduce(x: number, local: number, index: number, size: number, count: number, values: number): void;
@@ -54,15 +56,68 @@ function inPairs(
   routine.when(integer.equal(j, last), () => write(real, j));
 }
 
-function dot(routine: Routine, a: Code, b: Code, from: Code, to: Code): Code {
-  const sums = routine.keep(pair.of(real.of(0)), 'pair');
-  const odd = routine.keep(real.of(0));
+/** Repeats what `write` adds over `from` up to `to` in blocks of the first width, and covers what is left with the others. */
+function inBlocks(
+  routine: Routine,
+  from: Code,
+  to: Code,
+  widths: readonly number[],
+  write: (k: Code, width: number) => void,
+): void {
+  const k = routine.keep(from, 'integer');
+  for (const width of widths) {
+    routine.during(below(add(k, of(width - 1)), to), () => {
+      write(k, width);
+      routine.set(k, add(k, of(width)));
+    });
+  }
+}
+
+/** The products of some rows with one vector, over its entries `from` up to `to`. */
+function dots(routine: Routine, rows: readonly Code[], vector: Code, from: Code, to: Code): Code[] {
+  const sums = rows.map(() => routine.keep(pair.zero, 'pair'));
+  const odds = rows.map(() => routine.keep(real.of(0)));
   inPairs(routine, from, to, (kind, j) => {
-    const product = kind.times(kind.load(add(a, j)), kind.load(add(b, j)));
-    if (kind === pair) routine.set(sums, pair.add(sums, product));
-    else routine.set(odd, product);
+    const entry = routine.keep(kind.load(add(vector, j)), kind === pair ? 'pair' : 'real');
+    for (const [r, row] of rows.entries()) {
+      const product = kind.times(kind.load(add(row, j)), entry);
+      if (kind === pair) routine.set(sums[r], pair.add(sums[r], product));
+      else routine.set(odds[r], product);
+    }
   });
-  return real.add(pair.lane(sums, 0), pair.lane(sums, 1), odd);
+  return sums.map((sum, r) => real.add(pair.lane(sum, 0), pair.lane(sum, 1), odds[r]));
+}
+
+/**
+ * The products of some rows, of `count` entries, with `width` neighbouring columns of a matrix whose rows are `stride`
+ * bytes apart. They stay in registers, by row and pair of columns. A lone column is in both halves of its pair.
+ */
+function tile(
+  routine: Routine,
+  rows: readonly Code[],
+  count: Code,
+  columns: Code,
+  width: number,
+  stride: Code,
+): Code[][] {
+  const pairs = Array.from({ length: Math.ceil(width / 2) }, (_, p) => 2 * p);
+  const sums = rows.map(() => pairs.map(() => routine.keep(pair.zero, 'pair')));
+  const [k, end, line] = [ZERO, at(ZERO, count), columns].map((value) => routine.keep(value, 'integer'));
+  routine.during(below(k, end), () => {
+    const entries = pairs.map((p) => routine.keep(width > 1 ? pair.load(line, p) : pair.spread(line), 'pair'));
+    for (const [r, row] of rows.entries()) {
+      const factor = routine.keep(pair.spread(add(row, k)), 'pair');
+      for (const [p, sum] of sums[r].entries()) routine.set(sum, pair.add(sum, pair.times(factor, entries[p])));
+    }
+    routine.set(line, add(line, stride));
+    routine.set(k, add(k, of(8)));
+  });
+  return sums;
+}
+
+/** The addresses of `height` rows of a matrix, from row `i` on. */
+function rowsFrom(routine: Routine, matrix: Code, size: Code, i: Code, height: number): Code[] {
+  return Array.from({ length: height }, (_, r) => routine.keep(at(matrix, times(add(i, of(r)), size)), 'integer'));
 }
 
 function eliminate(): Routine {
@@ -72,6 +127,7 @@ function eliminate(): Routine {
   each(routine, ZERO, size, (i) => {
     const row = whole(at(matrix, times(i, size)));
     const limit = whole(choose(below(i, count), i, count));
+    const length = whole(choose(below(i, count), size, count));
     const k = whole(ZERO);
     for (const block of [4, 2, 1]) {
       routine.during(below(add(k, of(block - 1)), limit), () => {
@@ -87,7 +143,7 @@ function eliminate(): Routine {
         const [first, ...others] = factors.map((factor) => real.unequal(factor, real.of(0)));
         routine.when(integer.or(first, ...others), () => {
           const doubled = factors.map((factor) => routine.keep(pair.of(factor), 'pair'));
-          inPairs(routine, k, size, (kind, j) => {
+          inPairs(routine, k, length, (kind, j) => {
             const [one, ...rest] = (kind === pair ? doubled : factors).map((factor, p) =>
               kind.times(factor, kind.load(add(pivots[p], j))),
             );
@@ -96,12 +152,34 @@ function eliminate(): Routine {
         });
       });
     }
-    routine.when(below(i, count), () =>
-      routine.run(real.store(at(row, i), 0, real.over(real.of(1), real.load(at(row, i))))),
-    );
-    const length = whole(choose(below(i, count), size, count));
-    inPairs(routine, ZERO, length, (kind, j) => routine.run(kind.store(add(values, j), 0, kind.load(add(row, j)))));
-    routine.set(values, at(values, length));
+    routine.when(below(i, count), () => {
+      routine.run(real.store(at(row, i), 0, real.over(real.of(1), real.load(at(row, i)))));
+      inPairs(routine, ZERO, size, (kind, j) => routine.run(kind.store(add(values, j), 0, kind.load(add(row, j)))));
+      routine.set(values, at(values, size));
+    });
+  });
+  each(routine, ZERO, count, (k) =>
+    each(routine, count, size, (i) => {
+      routine.run(real.store(values, 0, real.load(at(matrix, add(times(i, size), k)))));
+      routine.set(values, add(values, of(8)));
+    }),
+  );
+  return routine;
+}
+
+function update(): Routine {
+  const routine = routineOf(3);
+  const [matrix, size, count] = routine.parameters;
+  const stride = routine.keep(at(ZERO, size), 'integer');
+  inBlocks(routine, count, size, [4, 1], (i, height) => {
+    const rows = rowsFrom(routine, matrix, size, i, height);
+    inBlocks(routine, count, size, [4, 2, 1], (j, width) => {
+      for (const [r, sums] of tile(routine, rows, count, at(matrix, j), width, stride).entries()) {
+        const to = routine.keep(at(rows[r], j), 'integer');
+        if (width === 1) routine.run(real.store(to, 0, real.minus(real.load(to), pair.lane(sums[0], 0))));
+        else routine.run(sums.map((sum, p) => pair.store(to, 2 * p, pair.minus(pair.load(to, 2 * p), sum))));
+      }
+    });
   });
   return routine;
 }
@@ -111,9 +189,13 @@ function extend(): Routine {
   const [matrix, size, square, stride, slots, count] = routine.parameters;
   each(routine, ZERO, count, (i) => {
     const row = routine.keep(add(matrix, times(named(ZERO, slots, i), size)), 'integer');
-    each(routine, ZERO, count, (j) => {
-      const to = routine.keep(named(row, slots, j), 'integer');
-      routine.run(real.store(to, 0, real.add(real.load(to), real.load(at(square, j)))));
+    inBlocks(routine, ZERO, count, [4, 1], (j, width) => {
+      const from = routine.keep(at(square, j), 'integer');
+      const places = routine.keep(add(slots, times(j, of(4))), 'integer');
+      for (let c = 0; c < width; c++) {
+        const to = routine.keep(at(row, integer.load(places, c)), 'integer');
+        routine.run(real.store(to, 0, real.add(real.load(to), real.load(from, c))));
+      }
     });
     routine.set(square, at(square, stride));
   });
@@ -123,15 +205,26 @@ function extend(): Routine {
 function reduce(): Routine {
   const routine = routineOf(6);
   const [x, local, index, size, count, values] = routine.parameters;
-  for (const own of [true, false]) {
-    each(routine, own ? ZERO : count, own ? count : size, (i) => {
-      const to = routine.keep(named(x, index, i), 'integer');
-      const sum = routine.keep(real.minus(real.load(to), dot(routine, values, local, ZERO, own ? i : count)));
-      routine.run(real.store(to, 0, sum));
-      if (own) routine.run(real.store(at(local, i), 0, sum));
-      routine.set(values, at(values, own ? size : count));
-    });
-  }
+  inBlocks(routine, ZERO, count, [4, 2, 1], (i, height) => {
+    const rows = rowsFrom(routine, values, size, i, height);
+    const solved: Code[] = [];
+    for (const [r, sum] of dots(routine, rows, local, ZERO, i).entries()) {
+      const to = routine.keep(named(x, index, add(i, of(r))), 'integer');
+      const within = solved.map((value, c) => real.times(value, real.load(at(rows[r], i), c)));
+      solved.push(routine.keep(real.minus(real.load(to), sum, ...within)));
+      routine.run([real.store(to, 0, solved[r]), real.store(at(local, i), r, solved[r])]);
+    }
+  });
+  const stride = routine.keep(at(ZERO, minus(size, count)), 'integer');
+  const columns = routine.keep(at(values, minus(times(count, size), count)), 'integer');
+  inBlocks(routine, count, size, [8, 4, 2, 1], (j, width) => {
+    const [sums] = tile(routine, [local], count, at(columns, j), width, stride);
+    const places = routine.keep(add(index, times(j, of(4))), 'integer');
+    for (let c = 0; c < width; c++) {
+      const to = routine.keep(at(x, integer.load(places, c)), 'integer');
+      routine.run(real.store(to, 0, real.minus(real.load(to), pair.lane(sums[c >> 1], c & 1 ? 1 : 0))));
+    }
+  });
   return routine;
 }
 
@@ -139,13 +232,19 @@ function complete(): Routine {
   const routine = routineOf(6);
   const [x, local, index, size, count, values] = routine.parameters;
   each(routine, count, size, (i) => routine.run(real.store(at(local, i), 0, real.load(named(x, index, i)))));
-  each(routine, ZERO, count, (back) => {
-    const i = routine.keep(minus(count, back, of(1)), 'integer');
-    const row = routine.keep(at(values, times(i, size)), 'integer');
-    const to = routine.keep(named(x, index, i), 'integer');
-    const sum = real.minus(real.load(to), dot(routine, row, local, add(i, of(1)), size));
-    const solved = routine.keep(real.times(sum, real.load(at(row, i))));
-    routine.run([real.store(to, 0, solved), real.store(at(local, i), 0, solved)]);
+  inBlocks(routine, ZERO, count, [4, 2, 1], (back, height) => {
+    const i = routine.keep(minus(count, back, of(height)), 'integer');
+    const rows = rowsFrom(routine, values, size, i, height);
+    const sums = dots(routine, rows, local, add(i, of(height)), size);
+    const solved: Code[] = [];
+    for (let r = height - 1; r >= 0; r--) {
+      const to = routine.keep(named(x, index, add(i, of(r))), 'integer');
+      const diagonal = routine.keep(at(rows[r], i), 'integer');
+      const within = solved.map((value, k) => real.times(value, real.load(diagonal, height - 1 - k)));
+      const value = routine.keep(real.times(real.minus(real.load(to), sums[r], ...within), real.load(diagonal, r)));
+      solved.push(value);
+      routine.run([real.store(to, 0, value), real.store(at(local, i), r, value)]);
+    }
   });
   return routine;
 }
@@ -153,6 +252,7 @@ function complete(): Routine {
 export function frontalLoops(): FrontalLoops | undefined {
   return compiled(['fronts'], () => ({
     eliminate: eliminate(),
+    update: update(),
     extend: extend(),
     reduce: reduce(),
     complete: complete(),

@@ -83,7 +83,7 @@ interface Factor {
   /** Where each of its rows lies in the whole vector. */
   index: Int32Array;
   eliminated: number;
-  /** The eliminated rows whole, with inverted pivots, and then the multipliers of the others. */
+  /** The eliminated rows whole, with inverted pivots, and then the multipliers of the others: by column for the compiled loops. */
   values: Float64Array;
   /** Byte offsets, for the compiled loops. */
   indexAt: number;
@@ -213,6 +213,7 @@ export class Frontal {
     }
     if (loops) {
       loops.eliminate(a.byteOffset, size, eliminated, front.valuesAt);
+      if (eliminated > 0) loops.update(a.byteOffset, size, eliminated);
       return;
     }
     eliminate(a, size, eliminated);

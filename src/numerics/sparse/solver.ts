@@ -1,3 +1,4 @@
+import { chainFactors } from './chain.js';
 import { CompleteFactors, type Dissection, dissectGraph } from './direct.js';
 import { Gmres, normOf } from './gmres.js';
 import { IncompleteFactors, type Preconditioner } from './incomplete.js';
@@ -64,8 +65,9 @@ export class SparseSolver {
     this.right = new Float64Array(pattern.nodes * width);
     this.unscaled = new Float64Array(pattern.nodes * width);
     const small = (dimension === 2 || (dimension === 3 && pattern.nodes < 5000)) && this.complete(WORTH_FACTORISING);
+    const chain = dimension === 1 && options.brief && chainFactors(matrix);
     this.preconditioner =
-      small || (dimension === 1 ? new IncompleteFactors(matrix) : new Multigrid(matrix, conductances));
+      small || chain || (dimension === 1 ? new IncompleteFactors(matrix) : new Multigrid(matrix, conductances));
   }
 
   private complete(worth: number): CompleteFactors | undefined {
@@ -106,14 +108,17 @@ export class SparseSolver {
 
   /** Solves (matrix + wider)·x = b to a relative `tolerance`. Returns false if that fails. */
   solve(b: Float64Array, x: Float64Array, tolerance: number, wider?: WiderPart): boolean {
-    const { matrix, preconditioner, right, unscaled } = this;
-    const multigrid = preconditioner instanceof Multigrid;
+    const { preconditioner } = this;
     x.set(b);
     preconditioner.apply(x);
-    if (this.fresh && !wider && !multigrid) {
-      this.usual = 0;
-      return true;
-    }
+    if (!this.fresh || wider || preconditioner instanceof Multigrid) return this.iterate(b, x, tolerance, wider);
+    this.usual = 0;
+    return true;
+  }
+
+  /** Goes on from the preconditioner's solution, which is in `x`. */
+  private iterate(b: Float64Array, x: Float64Array, tolerance: number, wider?: WiderPart): boolean {
+    const { matrix, preconditioner, right, unscaled } = this;
     const apply = (scaled: Float64Array, out: Float64Array): void => {
       this.rescale(scaled, unscaled, 1);
       matrix.multiply(unscaled, out);
@@ -133,7 +138,7 @@ export class SparseSolver {
       return true;
     }
     if (this.fresh) {
-      const surer = multigrid && this.complete(Infinity);
+      const surer = preconditioner instanceof Multigrid && this.complete(Infinity);
       if (!surer) return false;
       this.preconditioner = surer;
     }

@@ -38,7 +38,7 @@ export const integer = {
   add: folding(0x6a),
   minus: folding(0x6b),
   times: folding(0x6c),
-  load: (address: Code): Code => [address, 0x28, 2, 0],
+  load: (address: Code, index = 0): Code => [address, 0x28, 2, unsigned(4 * index)],
   below: folding(0x48),
   equal: folding(0x46),
   and: folding(0x71),
@@ -61,7 +61,10 @@ export const real = {
 
 /** Two doubles at once. */
 export const pair = {
+  zero: [0xfd, 0x0c, new Array(16).fill(0)] as Code,
   of: (value: Code): Code => [value, 0xfd, 0x14],
+  /** The double at an address, twice. */
+  spread: (address: Code, index = 0): Code => [address, 0xfd, 0x0a, 3, unsigned(8 * index)],
   lane: (value: Code, lane: 0 | 1): Code => [value, 0xfd, 0x21, lane],
   ...accessing([0xfd, 0x00], [0xfd, 0x0b]),
   add: folding(0xfd, 0xf0, 1),

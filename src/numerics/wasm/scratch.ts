@@ -7,6 +7,8 @@ let memory: WebAssembly.Memory | null | undefined;
 let buffer: ArrayBuffer | undefined;
 /** The first free byte; −1 outside {@link withScratch}. */
 let top = -1;
+/** VOLTFIT_WASM as the outermost {@link withScratch} found it. Reading the environment takes as long as several steps. */
+let allowed: string | undefined;
 const modules = new Map<string, unknown>();
 
 function createMemory(): WebAssembly.Memory | null {
@@ -25,6 +27,7 @@ export function withScratch<T>(work: () => T): T {
     buffer = memory?.buffer;
   }
   const mark = top;
+  if (mark < 0) allowed = globalThis.process?.env.VOLTFIT_WASM;
   top = Math.max(top, 16);
   try {
     return work();
@@ -62,7 +65,6 @@ export function compiled<T>(
   key: readonly [kind: string, variant?: string],
   write: () => Record<string, Routine>,
 ): T | undefined {
-  const allowed = globalThis.process?.env.VOLTFIT_WASM;
   if (!memory || (allowed && !allowed.includes(key[0]))) return undefined;
   const name = key[1] ?? key[0];
   if (!modules.has(name)) {

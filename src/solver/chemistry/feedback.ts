@@ -30,6 +30,20 @@ function arrowsOf({ species, reactions, sites }: Mechanism): Arrow[] {
   return arrows;
 }
 
+/** The species from which reactions other than `without` lead to `seed`, by paths that avoid the `barred` ones. */
+function leadingTo(seed: number, arrows: readonly Arrow[], without: Reaction, barred: readonly Term[]): Set<number> {
+  const found = new Set([seed]);
+  for (const known of found)
+    for (const { reaction, from, to } of arrows)
+      if (reaction !== without && to.some(({ species }) => species === known))
+        for (const { species } of from) if (!barred.some((term) => term.species === species)) found.add(species);
+  return found;
+}
+
+function total(terms: readonly Term[]): number {
+  return terms.reduce((sum, { count }) => sum + count, 0);
+}
+
 /**
  * Whether some molecule can give rise to two of its kind: a reaction that it enters leaves two molecules, and both
  * lead back to it by other reactions. Autocatalysis, comproportionation and a reaction between adsorbed species that
@@ -47,15 +61,16 @@ export function isAutocatalytic(mechanism: Mechanism): boolean {
     ({ reaction, from, to }) =>
       branches(to) &&
       from.some((seed) => {
-        const leadBack = new Set([seed.species]);
-        for (const known of leadBack)
-          for (const other of arrows)
-            if (other.reaction !== reaction && other.to.some(({ species }) => species === known))
-              for (const { species } of other.from) leadBack.add(species);
-        const returning = to.filter(({ species }) => leadBack.has(species));
+        const partners = from.filter(({ species }) => species !== seed.species);
+        const [returning, direct] = [[], partners].map((barred) => {
+          const leadBack = leadingTo(seed.species, arrows, reaction, barred);
+          return to.filter(({ species }) => leadBack.has(species));
+        });
+        // A product that leads back only by way of a partner just replaces it, as in the disproportionation of an ECE.
+        const replacing = Math.min(total(returning) - total(direct), total(partners));
         const sites = returning.find(({ species }) => species === mechanism.species.length)?.count ?? 0;
         // A molecule that desorbs needs the site that it freed to come back, so the two count as one.
-        return Math.max(sites, returning.reduce((sum, { count }) => sum + count, 0) - sites) > seed.count;
+        return Math.max(sites, total(returning) - sites - replacing) > seed.count;
       }),
   );
 }

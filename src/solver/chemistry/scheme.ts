@@ -34,6 +34,8 @@ export interface Scheme {
   linear: boolean;
   /** Whether a trace of a species matters, as it multiplies itself or is a deposit. There may be several steady states. */
   autocatalytic: boolean;
+  /** The dissolved species that cannot affect the current, and are kept only for their profiles. */
+  bystanders: number[];
   /** The species that a step goes on using when they are gone, as its rate does not depend on them. */
   overdrawn: { species: number; equation: string }[];
   /** Whether the solution stays as it is until the electrode disturbs it. */
@@ -145,6 +147,7 @@ export function compileScheme(stated: Mechanism, everySpecies = false): Scheme {
     wall,
     linear: bulk.every(({ forward, backward }) => forward.linear && (backward?.linear ?? true)),
     autocatalytic: isAutocatalytic(mechanism) || mechanism.species.some(({ deposit }) => deposit),
+    bystanders: [...inSolution.keys()].filter((k) => !kept[inSolution[k]]),
     overdrawn: mechanism.reactions.flatMap((reaction) =>
       overdrawnBy(reaction, order.length).map((species) => ({ species, equation: reaction.equation })),
     ),

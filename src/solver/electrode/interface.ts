@@ -2,6 +2,7 @@ import { FARADAY, thermalVoltage } from '../../model/constants.js';
 import type { Problem } from '../problem.js';
 import { AMOUNTS, type AmountBlock, CHARGE, CURRENT, POTENTIAL } from '../system.js';
 import { CellCircuit } from './circuit.js';
+import { LoneStep } from './lone-step.js';
 import { startingPotential } from './rest-potential.js';
 import { type SurfaceSolver, surfaceSolversOf } from './surface-solver.js';
 
@@ -43,6 +44,8 @@ export class Interface implements Electrode {
   readonly iterates: boolean;
 
   private readonly walls: readonly SurfaceSolver[];
+  /** In place of `walls`, where it can do their work. */
+  private readonly lone: LoneStep | undefined;
   private readonly circuit: CellCircuit;
   /** Where the double layer's entries start. */
   private readonly layer: number;
@@ -70,7 +73,8 @@ export class Interface implements Electrode {
     this.c = new Float64Array(n);
     this.forgotten =
       problem.duration < Infinity ? [] : [...scheme.species.keys()].filter((s) => scheme.species[s].deposit);
-    this.walls = surfaceSolversOf(scheme, this.c);
+    this.lone = !this.iterates && scheme.wall.length === 1 && n === scheme.dissolved ? new LoneStep(scheme) : undefined;
+    this.walls = this.lone ? [] : surfaceSolversOf(scheme, this.c);
   }
 
   initialState(extra: number): Float64Array {
@@ -81,25 +85,50 @@ export class Interface implements Electrode {
     return state;
   }
 
-  solve(tau: number, drive: number, base: Float64Array, y: Float64Array): boolean {
+  /** @param unchanged whether `tau` and `response` are as in the last call, so that what was made of them still serves */
+  solve(tau: number, drive: number, base: Float64Array, y: Float64Array, unchanged = false): boolean {
+    const { lone } = this;
+    if (!lone) return this.solveWalls(tau, drive, base, y, unchanged);
+    const rate = lone.solve(drive, this.free, this.response, this.flux, y, AMOUNTS);
+    y[this.layer - 1] = rate;
+    return this.finish(tau, drive, drive, this.charge * lone.reaction.electrons * rate, base, y);
+  }
+
+  /** Writes the head of the state and the double layer's entries. */
+  private finish(
+    tau: number,
+    drive: number,
+    potential: number,
+    faradaic: number,
+    base: Float64Array,
+    y: Float64Array,
+  ): boolean {
+    const { circuit } = this;
+    const charging = circuit.advance(tau, potential, base, y, this.layer);
+    const current = circuit.galvanostatic ? drive : faradaic + charging;
+    y[CURRENT] = current;
+    y[POTENTIAL] = potential;
+    y[CHARGE] = base[CHARGE] + tau * current;
+    return Number.isFinite(current + potential);
+  }
+
+  private solveWalls(tau: number, drive: number, base: Float64Array, y: Float64Array, unchanged: boolean): boolean {
     const { walls, circuit, c, free, flux } = this;
     const count = c.length;
     const dissolved = flux.length;
     for (let s = 0; s < count; s++) c[s] = s < dissolved ? free[s] : base[AMOUNTS + s];
     for (let k = 0; k < this.forgotten.length; k++) c[this.forgotten[k]] = 0;
-    for (let w = 0; w < walls.length; w++) walls[w].prepare(tau, this.response, y, AMOUNTS + count);
+    for (let w = 0; w < walls.length; w++) {
+      if (!unchanged) walls[w].feel(tau, this.response);
+      walls[w].prepare(y, AMOUNTS + count);
+    }
     let potential = drive;
     if (circuit.galvanostatic || circuit.Ru > 0) potential = this.solveCircuit(tau, drive, base, y[POTENTIAL]);
     else if (!this.solveRates(drive)) return false;
-    const charging = circuit.advance(tau, potential, base, y, this.layer);
-    const current = circuit.galvanostatic ? drive : this.faradaic() + charging;
-    y[CURRENT] = current;
-    y[POTENTIAL] = potential;
-    y[CHARGE] = base[CHARGE] + tau * current;
     for (let s = 0; s < count; s++) y[AMOUNTS + s] = c[s];
     for (let s = 0; s < dissolved; s++) flux[s] = 0;
     for (let w = 0; w < walls.length; w++) walls[w].report(y, AMOUNTS + count, flux);
-    return Number.isFinite(current + potential);
+    return this.finish(tau, drive, potential, this.faradaic(), base, y);
   }
 
   private solveRates(potential: number): boolean {

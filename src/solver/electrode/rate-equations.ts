@@ -29,6 +29,8 @@ export class RateEquations {
   private readonly rowScales: Float64Array;
   private readonly pivots: Int32Array;
   private potential = Number.NaN;
+  /** By reaction: the places among the variables of those that it reads. Its other slopes stay zero. */
+  private reads: Int32Array[] | undefined;
 
   /**
    * @param variables the species that the reactions read or change. The index after the last species is the potential.
@@ -57,28 +59,42 @@ export class RateEquations {
     for (let j = 0; j < reactions.length; j++) reactions[j].setPotential(potential);
   }
 
+  private findReads(): Int32Array[] {
+    const { reactions, variables, slopes } = this;
+    const places = new Map(variables.map((variable, v) => [variable, v]));
+    this.reads = reactions.map(({ reads }) =>
+      Int32Array.from([...new Set([...reads, slopes.length - 1])].flatMap((variable) => places.get(variable) ?? [])),
+    );
+    return this.reads;
+  }
+
   /** Fills `rates`, `jacobian` and `perVolt`. */
   evaluate(amounts: Float64Array): void {
     const { reactions, variables, slopes, jacobian } = this;
+    const reads = this.reads ?? this.findReads();
     const n = variables.length;
     const last = slopes.length - 1;
     for (let j = 0; j < reactions.length; j++) {
-      for (let v = 0; v < n; v++) slopes[variables[v]] = 0;
+      const own = reads[j];
+      for (let k = 0; k < own.length; k++) slopes[variables[own[k]]] = 0;
       slopes[last] = 0;
       this.rates[j] = reactions[j].rate(amounts, slopes, 0);
       this.perVolt[j] = slopes[last];
-      for (let v = 0; v < n; v++) jacobian[j * n + v] = slopes[variables[v]];
+      for (let k = 0; k < own.length; k++) jacobian[j * n + own[k]] = slopes[variables[own[k]]];
     }
   }
 
   /** Makes and factorises the left-hand side, after {@link evaluate}. Rows are scaled, as rates span many decades. */
   linearise(): void {
     const { reactions, jacobian, effect, matrix, rowScales } = this;
+    const reads = this.reads ?? this.findReads();
     const m = reactions.length;
     const n = this.variables.length;
     for (let j = 0, row = 0; j < m; j++, row += m) {
-      for (let k = 0; k < m; k++) matrix[row + k] = j === k && !reactions[j].instant ? 1 : 0;
-      for (let v = 0; v < n; v++) {
+      for (let k = 0; k < m; k++) matrix[row + k] = 0;
+      if (!reactions[j].instant) matrix[row + j] = 1;
+      for (let r = 0; r < reads[j].length; r++) {
+        const v = reads[j][r];
         const slope = jacobian[j * n + v];
         if (slope !== 0) for (let k = 0; k < m; k++) matrix[row + k] -= slope * effect[v * m + k];
       }

@@ -37,12 +37,15 @@ export class SurfaceSolver {
   private readonly dissolved: number;
   private readonly referenceAmounts: readonly number[];
   private readonly linear: boolean;
-  /** Species by step, as is `effect`. */
-  private readonly stoichiometry: Float64Array;
+  /** The stoichiometry's entries that are not zero, step by step, with the places of their species and steps. */
+  private readonly changes: { species: number; step: number; count: number }[] = [];
   private readonly electrons: Float64Array;
+  /** By species and step. */
   private readonly effect: Float64Array;
   private readonly rates: Float64Array;
   private readonly update: Float64Array;
+  /** Of linear steps: the potential for which the equations' factors hold, until `effect` changes. */
+  private factorised = Number.NaN;
 
   /**
    * @param members the steps' places in the scheme
@@ -67,10 +70,12 @@ export class SurfaceSolver {
     this.species = species;
     this.referenceAmounts = species.map((s) => scheme.referenceAmounts[s]);
     this.linear = steps.every((step) => step.linear);
-    this.stoichiometry = arrayFrom(
-      species.length * m,
-      (at) => steps[at % m].stoichiometry[species[Math.floor(at / m)]],
-    );
+    for (let step = 0; step < m; step++) {
+      for (let s = 0; s < species.length; s++) {
+        const count = steps[step].stoichiometry[species[s]];
+        if (count !== 0) this.changes.push({ species: s, step, count });
+      }
+    }
     this.electrons = arrayFrom(m, (j) => steps[j].electrons);
     this.equations = new RateEquations(steps, species, slopes);
     this.effect = this.equations.effect;
@@ -78,20 +83,25 @@ export class SurfaceSolver {
     this.update = new Float64Array(m);
   }
 
-  /** Starts a step from the solution's response to a flux, and from a guess of all rates at `y[at]`. */
-  prepare(tau: number, response: Float64Array, y: Float64Array, at: number): void {
-    const { species, dissolved, stoichiometry, effect, rates } = this;
-    const m = rates.length;
+  /** Takes the length of the steps to come, and the solution's response to a flux over one. */
+  feel(tau: number, response: Float64Array): void {
+    const { changes, dissolved, effect } = this;
+    const m = this.rates.length;
     const surfaceTau = Math.min(tau, LONGEST_SURFACE_STEP);
-    for (let j = 0; j < m; j++) {
-      for (let s = 0; s < dissolved; s++) effect[s * m + j] = 0;
-      for (let t = 0; t < dissolved; t++) {
-        const count = stoichiometry[t * m + j];
-        if (count !== 0) for (let s = 0; s < dissolved; s++) effect[s * m + j] += response[s * dissolved + t] * count;
-      }
-      for (let s = dissolved; s < species.length; s++) effect[s * m + j] = surfaceTau * stoichiometry[s * m + j];
-      rates[j] = 0;
+    for (let k = 0; k < dissolved * m; k++) effect[k] = 0;
+    for (let k = 0; k < changes.length; k++) {
+      const { species: t, step, count } = changes[k];
+      if (t >= dissolved) effect[t * m + step] = surfaceTau * count;
+      else for (let s = 0; s < dissolved; s++) effect[s * m + step] += response[s * dissolved + t] * count;
     }
+    this.factorised = Number.NaN;
+  }
+
+  /** Starts a step from a guess of all rates at `y[at]`. */
+  prepare(y: Float64Array, at: number): void {
+    const { rates } = this;
+    const m = rates.length;
+    for (let j = 0; j < m; j++) rates[j] = 0;
     if (this.linear) return;
     // The guessed rates are a good start unless they would use up more than there is, as they do after a jump.
     for (let j = 0; j < m; j++) this.update[j] = y[at + this.members[j]];
@@ -142,7 +152,8 @@ export class SurfaceSolver {
     equations.setPotential(potential, true);
     for (let iteration = 0; iteration < 100; iteration++) {
       equations.evaluate(this.c);
-      equations.linearise();
+      if (potential !== this.factorised) equations.linearise();
+      if (this.linear) this.factorised = potential;
       for (let j = 0; j < rates.length; j++) update[j] = equations.rates[j] - (reactions[j].instant ? 0 : rates[j]);
       equations.solve(update);
       const change = this.advance(damping(iteration));
@@ -170,11 +181,11 @@ export class SurfaceSolver {
 
   /** Writes the rates among all at `y[at]`, and adds what they send into the solution to `flux`. */
   report(y: Float64Array, at: number, flux: Float64Array): void {
-    const { rates, members, stoichiometry, dissolved } = this;
-    const m = rates.length;
-    for (let j = 0; j < m; j++) {
-      y[at + members[j]] = rates[j];
-      for (let s = 0; s < dissolved; s++) flux[s] += stoichiometry[s * m + j] * rates[j];
+    const { rates, members, changes, dissolved } = this;
+    for (let j = 0; j < rates.length; j++) y[at + members[j]] = rates[j];
+    for (let k = 0; k < changes.length; k++) {
+      const { species, step, count } = changes[k];
+      if (species < dissolved) flux[species] += count * rates[step];
     }
   }
 }

@@ -113,7 +113,7 @@ function stateAt(system: System, problem: Problem, { kind, potential = 0 }: Oper
   if (duration === Infinity || scheme.dissolved === 0) {
     const times = scheme.species.slice(0, scheme.dissolved).map((species) => {
       const domain = model.cell.domain(species);
-      return Math.min(domain.length, steadyDepth(domain)) ** 2 / species.D;
+      return Math.min(domain.length, steadyDepth(domain, scheme)) ** 2 / species.D;
     });
     const settler = new Settler(system, {
       relaxation: Math.max(0, ...times),

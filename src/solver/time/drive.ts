@@ -123,6 +123,7 @@ function transient(
       charge: protocol.charge ?? false,
       positivity,
       autocatalytic: scheme.autocatalytic,
+      bystanders: scheme.bystanders,
       observe: (protocol as ObservedProtocol).observer?.(system, problem),
       progress: (protocol as ObservedProtocol).progress,
       record,
@@ -177,20 +178,24 @@ function steady(system: System, problem: Problem, potentials: Float64Array, snap
   const dissolved = scheme.species.slice(0, scheme.dissolved);
   const depths = dissolved.map((species) => {
     const domain = cell.domain(species);
-    return domain.length < Infinity ? domain.length : steadyDepth(domain);
+    return domain.length < Infinity ? domain.length : steadyDepth(domain, scheme);
   });
   const fluxes = dissolved.map(
     ({ D }, s) => (D * scheme.referenceAmounts[s]) / Math.min(depths[s], Math.sqrt(cell.area)),
   );
   const positivity = positivityOf(system, problem);
   const observe = (model.protocol as ObservedProtocol).observer?.(system, problem);
+  const { progress } = model.protocol as ObservedProtocol;
+  let reached = 0;
   const options = {
+    stepping: () => progress?.(reached),
     relaxation: record.hold(Math.max(0, ...dissolved.map(({ D }, s) => depths[s] ** 2 / D))),
     positivity,
     negligible: 1e-12 * FARADAY * cell.area * Math.max(0, ...fluxes),
     settled(index: number, state: Float64Array): void {
       observe?.({ drive: potentials[index], state, tau: Infinity });
-      (model.protocol as ObservedProtocol).progress?.((index + 1) / potentials.length);
+      reached = (index + 1) / potentials.length;
+      progress?.(reached);
       for (const [k, wanted] of snapshots?.times.entries() ?? [])
         if (wanted === index) snapshots?.take(k, state.slice());
     },

@@ -6,6 +6,8 @@ type Five = [number, number, number, number, number];
 export interface HistoryLoops {
   /** out = Σ weight·source over five sources, two entries at a time. Arrays are given by their byte offsets. */
   combine(out: number, pairs: number, ...sourcesAndWeights: [...Five, ...Five]): void;
+  /** For a short state this takes a fraction of the time of a typed array's `set`. */
+  copy(out: number, pairs: number, source: number): void;
 }
 
 function combine(): Routine {
@@ -24,6 +26,17 @@ function combine(): Routine {
   return routine;
 }
 
+function copy(): Routine {
+  const routine = new Routine(['integer', 'integer', 'integer']);
+  const [out, pairs, source] = routine.parameters;
+  routine.repeat(
+    pairs,
+    [out, source].map((address) => [address, 2]),
+    () => routine.run(pair.store(out, 0, pair.load(source))),
+  );
+  return routine;
+}
+
 export function historyLoops(): HistoryLoops | undefined {
-  return compiled(['history'], () => ({ combine: combine() }));
+  return compiled(['history'], () => ({ combine: combine(), copy: copy() }));
 }

@@ -3,6 +3,8 @@ import { type HistoryLoops, historyLoops } from './history-wasm.js';
 
 export const MAX_ORDER = 5;
 const DEPTH = MAX_ORDER + 1;
+/** So few entries are combined sooner than a compiled loop is called. */
+const SHORT = 2;
 
 /**
  * The last few states of a system, and the backward differentiation formulas on them. With d_j the time back to
@@ -28,11 +30,12 @@ export class History {
     this.base = scratch(size);
     this.state = scratch(size);
     this.state.set(initial);
-    this.past = scratch(DEPTH * size + 1);
+    const stride = size + (size & 1);
+    this.past = scratch(DEPTH * stride);
     this.loops = inScratch(this.base) && inScratch(this.state) && inScratch(this.past) ? historyLoops() : undefined;
     this.addresses = { base: this.base.byteOffset, state: this.state.byteOffset, past: this.past.byteOffset };
     this.offsets = new Int32Array(DEPTH);
-    for (let j = 0; j < DEPTH; j++) this.offsets[j] = j * size;
+    for (let j = 0; j < DEPTH; j++) this.offsets[j] = j * stride;
   }
 
   forget(): void {
@@ -41,40 +44,58 @@ export class History {
 
   /** Keeps `state` as the newest. */
   push(time: number): void {
-    const { times, offsets, past, state } = this;
+    const { times, offsets, state, loops, addresses } = this;
     const oldest = offsets[DEPTH - 1];
     for (let j = DEPTH; j > 0; j--) times[j] = times[j - 1];
     for (let j = DEPTH - 1; j > 0; j--) offsets[j] = offsets[j - 1];
     times[0] = time;
     offsets[0] = oldest;
-    past.set(state, oldest);
+    if (loops) loops.copy(addresses.past + 8 * oldest, (state.length + 1) >> 1, addresses.state);
+    else this.past.set(state, oldest);
     this.count++;
   }
 
   /** Fills `base` for a step to `time`, extrapolates the first `guessed` entries of `state`, and returns τ. */
   prepare(time: number, order: number, guessed: number): number {
     const { times, weights } = this;
+    // Written out for five states, with a factor of 1 for each that the order leaves out.
+    const d0 = time - times[0];
+    const d1 = order > 1 ? time - times[1] : 1;
+    const d2 = order > 2 ? time - times[2] : 1;
+    const d3 = order > 3 ? time - times[3] : 1;
+    const d4 = order > 4 ? time - times[4] : 1;
+    const t01 = order > 1 ? times[0] - times[1] : 1;
+    const t02 = order > 2 ? times[0] - times[2] : 1;
+    const t12 = order > 2 ? times[1] - times[2] : 1;
+    const t03 = order > 3 ? times[0] - times[3] : 1;
+    const t13 = order > 3 ? times[1] - times[3] : 1;
+    const t23 = order > 3 ? times[2] - times[3] : 1;
+    const t04 = order > 4 ? times[0] - times[4] : 1;
+    const t14 = order > 4 ? times[1] - times[4] : 1;
+    const t24 = order > 4 ? times[2] - times[4] : 1;
+    const t34 = order > 4 ? times[3] - times[4] : 1;
+    // l_j/d_j = Π d / (d_j²·Π (t_j − t_m)), and the first product is common to all.
+    const common = d0 * d1 * (d2 * d3) * d4;
+    const w0 = 1 / (d0 * d0 * (t01 * t02) * (t03 * t04));
+    const w1 = order > 1 ? -1 / (d1 * d1 * (t01 * t12) * (t13 * t14)) : 0;
+    const w2 = order > 2 ? 1 / (d2 * d2 * (t02 * t12) * (t23 * t24)) : 0;
+    const w3 = order > 3 ? -1 / (d3 * d3 * (t03 * t13) * (t23 * t34)) : 0;
+    const w4 = order > 4 ? 1 / (d4 * d4 * (t04 * t14) * (t24 * t34)) : 0;
     if (guessed > 0) {
-      this.lagrange(time, order);
+      weights[0] = common * w0 * d0;
+      weights[1] = common * w1 * d1;
+      weights[2] = common * w2 * d2;
+      weights[3] = common * w3 * d3;
+      weights[4] = common * w4 * d4;
       this.combine(this.state, guessed, this.addresses.state);
     }
-    // l_j/d_j = Π d / (d_j²·Π (t_j − t_m)), and the first product is common to all.
-    let common = 1;
-    let sum = 0;
-    for (let j = 0; j < order; j++) {
-      const then = times[j];
-      const back = time - then;
-      let below = back * back;
-      for (let m = 0; m < j; m++) below *= then - times[m];
-      for (let m = j + 1; m < order; m++) below *= then - times[m];
-      const weight = 1 / below;
-      weights[j] = weight;
-      sum += weight;
-      common *= back;
-    }
     // The l_j/d_j add up to 1/τ, and scaling by their sum keeps a constant state constant to rounding.
-    const scale = 1 / sum;
-    for (let j = 0; j < MAX_ORDER; j++) weights[j] = j < order ? weights[j] * scale : 0;
+    const scale = 1 / (w0 + w1 + (w2 + w3) + w4);
+    weights[0] = scale * w0;
+    weights[1] = scale * w1;
+    weights[2] = scale * w2;
+    weights[3] = scale * w3;
+    weights[4] = scale * w4;
     this.combine(this.base, this.base.length, this.addresses.base);
     return scale / common;
   }
@@ -115,7 +136,7 @@ export class History {
     const o2 = offsets[2];
     const o3 = offsets[3];
     const o4 = offsets[4];
-    if (this.loops && address > 0) {
+    if (this.loops && address > 0 && length > SHORT) {
       const at = this.addresses.past;
       this.loops.combine(
         address,

@@ -10,6 +10,8 @@ import { AMOUNTS, type AmountBlock, type System } from '../system.js';
 const ROUNDING = { trace: 1e-12, ordinary: 1e-7 };
 /** The same, as a share of the most that there is of the species anywhere: what Newton's method leaves unresolved. */
 const UNRESOLVED = 1e-6;
+/** No undershoot may grow beyond this share of the most that there has been. Further on lies a runaway. */
+const DEEPEST = 0.5;
 /** An amount this far below zero, as a share of the most that there is of it, is reported. */
 const REPORTED = 2e-3;
 
@@ -117,11 +119,16 @@ export class Positivity {
    * @param rounding a share of each ordinary amount to let pass as well
    */
   admits(state: Float64Array, rounding = 0): boolean {
-    const { low, high, keptLow, keptHigh, undershoot, ordinary } = this;
+    const { low, high, keptLow, keptHigh, undershoot, ordinary, highest } = this;
+    const { autocatalytic } = this.problem.scheme;
     this.measure(state);
     for (let s = 0; this.enforced && s < low.length; s++) {
-      const allowed = undershoot[s] * Math.max(high[s], keptHigh[s]) + (this.rounding + rounding) * ordinary[s];
-      if (low[s] >= 1.5 * keptLow[s] - allowed) continue;
+      const most = Math.max(high[s], keptHigh[s]);
+      // An autocatalyst that has changed its sign is no undershoot, however much there was of it before the step.
+      const ripple = Math.max(undershoot[s] * (autocatalytic ? high[s] : most), UNRESOLVED * most);
+      const allowed = ripple + (this.rounding + rounding) * ordinary[s];
+      const deepest = Math.min(-DEEPEST * Math.max(highest[s], most, ordinary[s]), keptLow[s]);
+      if (low[s] >= Math.max(1.5 * keptLow[s] - allowed, deepest)) continue;
       this.culprit = this.names[s];
       return false;
     }

@@ -1,6 +1,6 @@
 import { pair, Routine } from '../../numerics/wasm/assembler.js';
 import { compiled, inScratch, scratch } from '../../numerics/wasm/scratch.js';
-import { AMOUNTS, type System } from '../system.js';
+import { AMOUNTS, CURRENT, type System } from '../system.js';
 import { FORMULAS } from './formulas.js';
 
 /** States before the newest that a stage may use. */
@@ -13,8 +13,19 @@ const WEIGHTS = FORMULAS.map(({ weights }) =>
 );
 /** Stages of a leg whose changes are remembered, as a guess for the next leg of its kind. */
 const REMEMBERED = 32;
-/** The most entries of the state that are guessed so. That bounds the memory at 32 MB; larger states start from the last stage. */
+/** The most numbers that are remembered for a stage. That bounds the memory at 32 MB; larger states start from the last stage. */
 const MOST_GUESSED = 32_768;
+/** The most legs that a stage's change is extrapolated from. Each saves iterations, and costs a pass over the state. */
+const TERMS = 4;
+
+/** What one stage of one kind of leg did to the entries that are guessed. */
+interface Rises {
+  /** For each entry: its last change, and then that change's backward differences from leg to leg. */
+  differences: Float64Array;
+  /** How many of those are known, and how many are worth adding up. */
+  known: number;
+  trusted: number;
+}
 
 interface StageLoops {
   /** base = Σ weight·source, and the last source is then overwritten by the first. Arrays are given by byte offset. */
@@ -47,9 +58,10 @@ export class Stages {
   private readonly stride: number;
   private readonly loops: StageLoops | undefined;
   private readonly addresses: { base: number; state: number; past: number };
-  /** By kind of leg and stage: the change in each entry that is guessed. */
-  private readonly rises: (Float64Array | undefined)[] = new Array(4 * REMEMBERED).fill(undefined);
+  /** By kind of leg and stage. */
+  private readonly rises: (Rises | undefined)[] = new Array(4 * REMEMBERED).fill(undefined);
   private readonly guessed: number;
+  private readonly terms: number;
   private readonly before: Float64Array;
   private kind = 0;
   private stage = 0;
@@ -62,6 +74,7 @@ export class Stages {
     this.stride = size + (size & 1);
     [this.state, this.base, this.saved] = [scratch(size), scratch(size), scratch(size)];
     this.guessed = system.guessed <= MOST_GUESSED ? system.guessed : AMOUNTS;
+    this.terms = Math.min(TERMS, Math.floor(MOST_GUESSED / this.guessed));
     this.before = scratch(this.guessed);
     this.past = scratch(OLDER * this.stride);
     const reachable = inScratch(this.state) && inScratch(this.base) && inScratch(this.past);
@@ -77,7 +90,7 @@ export class Stages {
 
   /** After a leg unlike those to come, whose changes are no guide. */
   forget(): void {
-    for (const rise of this.rises) rise?.fill(0);
+    for (const rise of this.rises) if (rise) rise.known = rise.trusted = 0;
   }
 
   save(): void {
@@ -147,16 +160,18 @@ export class Stages {
     return true;
   }
 
-  /** Solves a stage, from the guess that it changes the state as it did in the last leg of this kind. */
+  /** Solves a stage, from the guess that it changes the state as the last legs of this kind suggest. */
   private solve(tau: number, potential: number): boolean {
-    const { system, state, base, before, guessed, rises } = this;
+    const { system, state, base, before, guessed, terms, rises } = this;
     if (guessed === 0 || this.stage >= REMEMBERED) return system.solve(tau, potential, base, state);
     const place = this.kind + this.stage++;
-    const rise = rises[place] ?? scratch(guessed);
+    const rise = rises[place] ?? { differences: scratch(guessed * terms), known: 0, trusted: 0 };
     rises[place] = rise;
+    const { differences, known, trusted } = rise;
     for (let i = 0; i < guessed; i++) {
       const value = state[i];
-      const guess = value + rise[i];
+      let guess = value;
+      for (let k = 0; k < trusted; k++) guess += differences[i * terms + k];
       before[i] = value;
       // An amount is never guessed to turn negative.
       if (guess > 0 || value < 0 || i < AMOUNTS) state[i] = guess;
@@ -165,7 +180,26 @@ export class Stages {
       state.set(before);
       if (!system.solve(tau, potential, base, state)) return false;
     }
-    for (let i = 0; i < guessed; i++) rise[i] = state[i] - before[i];
+    // Kinds 2 and 3 come at uneven intervals.
+    const kept = this.kind < 2 * REMEMBERED ? Math.min(known + 1, terms) : 1;
+    for (let i = 0; i < guessed; i++) {
+      let difference = state[i] - before[i];
+      for (let k = i * terms, end = k + kept; k < end; k++) {
+        const last = differences[k];
+        differences[k] = difference;
+        difference -= last;
+      }
+    }
+    rise.known = kept;
+    // After a vertex, or on uneven stairs, the differences grow with their order. The current's tell where to stop.
+    const first = CURRENT * terms;
+    let count = kept;
+    while (
+      count > 1 &&
+      Math.abs(differences[first + count - 1]) > Math.abs(differences[first + Math.max(count - 3, 0)])
+    )
+      count--;
+    rise.trusted = count;
     return true;
   }
 }

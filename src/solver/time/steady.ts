@@ -10,6 +10,8 @@ export interface Settling {
   positivity?: Positivity;
   /** A change in the current that counts as none, in amperes. */
   negligible?: number;
+  /** Is called before every step. */
+  stepping?(): void;
   /** Is given each steady state. */
   settled?(index: number, state: Float64Array): void;
 }
@@ -18,6 +20,8 @@ export interface Settling {
 const MOST_STEPS = 4000;
 /** Steps of full length after which a cell that still changes has no steady state. */
 const MOST_LONG_STEPS = 400;
+/** So many steps that end at a negative amount, though shorter than any reaction, will not get further. */
+const STUCK = { steps: 30, seconds: 1e-14 };
 /** When a transient is followed: the share by which an amount at the electrode may change in one step. */
 const FAITHFUL = 0.03;
 
@@ -60,15 +64,17 @@ export class Settler {
     const shortest = 1e-60 * longest;
     let tau = faithful ? 1e-16 * longest : longest;
     let [growth, cut] = [faithful ? 2 : 10, 1e3];
-    let [previous, long, negative, gentle] = [Number.NaN, 0, false, faithful];
+    let [previous, long, stuck, negative, gentle] = [Number.NaN, 0, 0, false, faithful];
     for (let step = 0; step < (faithful ? 5 : 1) * MOST_STEPS && long < MOST_LONG_STEPS && tau > shortest; step++) {
+      this.options.stepping?.();
       trial.set(state);
       const solved = system.solve(tau, potential, state, trial);
       // Rounding grows with the step's length, and must not bar the last steps for ever.
       negative = solved && positivity?.admits(trial, step > MOST_STEPS / 2 ? 1e-7 : 0) === false;
       const pace = faithful && solved && step > 0 ? this.change() / FAITHFUL : 0;
       if (!solved || negative || (pace > 2 && tau > 1e-18 * longest)) {
-        tau /= cut;
+        stuck += Number(negative && tau < STUCK.seconds);
+        tau = stuck < STUCK.steps ? tau / cut : 0;
         // An amount that multiplies itself gains most from steps just short of those that turn it negative.
         gentle ||= negative;
         [growth, cut, previous] = [gentle ? 1.5 : 10, Math.min(cut * cut, 1e3), Number.NaN];
@@ -96,7 +102,7 @@ export class Settler {
         : tau > shortest
           ? 'the cell does not settle, so it may oscillate or react without bound'
           : negative
-            ? `even the shortest step makes ${positivity?.culprit} negative`
+            ? `even the shortest step makes ${positivity?.culprit} negative, as it does where the mesh is too coarse for a reaction front`
             : 'the solver does not converge, even with very small steps';
     throw new SolverError(
       `no steady state was found at ${show(potential, 'V')}: ${cause}. \`technique: steps\` shows how the cell goes in time.`,

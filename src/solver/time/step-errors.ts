@@ -46,10 +46,11 @@ export class StepErrors {
 
   /** An error made long before the next sample has mostly decayed by then, so it counts for less. */
   private felt(local: number, value: number, time: number, order: number): number {
-    if (time >= this.horizon) return local;
+    if (time >= 0.99 * this.horizon) return local;
     const share = time / this.horizon;
     let lasting = PERSISTENCE[order] * value;
-    for (let k = 0; k <= order; k++) lasting *= (time - this.history.times[0]) / this.horizon;
+    const step = (time - this.history.times[0]) / this.horizon;
+    for (let k = 0; k <= order; k++) lasting *= step;
     return Math.min(local, Math.max(local * share * Math.sqrt(share), lasting));
   }
 
@@ -65,7 +66,7 @@ export class StepErrors {
       const value = differences.size(row, 0);
       const local = differences.size(row, difference) * span;
       let error = this.felt(local, value, time, order) / Math.max(sizes[row], value);
-      if (this.options.autocatalytic && this.history.count > 1) {
+      if (this.options.autocatalytic && this.history.count > 1 && !this.options.bystanders?.includes(row - 1)) {
         const size = differences.rising(row)
           ? Math.min(sizes[row], 3 * value + IGNITION.trace * this.system.watched[row - 1])
           : Math.max(sizes[row], value) / IGNITION.lasting;

@@ -4,17 +4,16 @@ import { show } from '../../model/units.js';
 import { scratch } from '../../numerics/wasm/scratch.js';
 import { AMOUNTS, CHARGE, CURRENT, POTENTIAL, type System } from '../system.js';
 import { Differences } from './differences.js';
+import { GROWTH, growthFor } from './growth.js';
 import { History, MAX_ORDER } from './history.js';
 import { StepErrors } from './step-errors.js';
 import type { Stepped, Stepping } from './stepping.js';
 
-/** By order: the growth of the step that the formula stays stable under. */
-const GROWTH = [0, 3, 2, 1.5, 1.28, 1.13];
-/** By order: the error below which that growth is safe. */
-const AMPLE = GROWTH.map((growth, order) => (0.9 / growth) ** (order + 1));
 const MAX_STEPS_IN_LEG = 100_000;
 /** Under autocatalysis: the first step after a jump, over the wait for the next sample. */
 const IGNITION_OPENING = 1e-5;
+/** Seconds. A longer wait does not lengthen that step, which could then leap to another steady state. */
+const LONGEST_IGNITION = 100;
 
 /**
  * Takes a system through a programme by backward differentiation of orders 1 to 5, with steps and orders chosen
@@ -32,13 +31,16 @@ class EvenPace {
   private since = 0;
   private worst = 0;
 
-  constructor(private readonly period: number) {}
+  constructor(
+    private readonly period: number,
+    private readonly order: number,
+  ) {}
 
   /** The factor on a step of the highest order that ended at `time`, with this share of the allowed error. */
   growth(time: number, error: number): number {
     this.worst = Math.max(this.worst, error);
     if (error <= 1 && time < this.since + this.period) return 1;
-    const growth = Math.min((0.6 / this.worst) ** (1 / (MAX_ORDER + 1)), 1.5);
+    const growth = Math.min((0.6 / this.worst) ** (1 / (this.order + 1)), 1.5);
     this.since = time;
     this.worst = 0;
     return error > 1 || growth > 1.1 ? growth : 1;
@@ -48,6 +50,7 @@ class EvenPace {
 class Stepper {
   private readonly history: History;
   private readonly differences: Differences;
+  private readonly chargeRow: number;
   private readonly errors: StepErrors;
   private readonly response: Float64Array;
   private readonly charge: Float64Array | undefined;
@@ -70,10 +73,12 @@ class Stepper {
     private readonly programme: Programme,
     private readonly options: Stepping,
   ) {
-    const watched = system.watched.map((_, i) => AMOUNTS + i);
+    // A replay estimates no errors.
+    const watched = options.record.replaying ? [] : system.watched.map((_, i) => AMOUNTS + i);
     const entries = [programme.control === 'current' ? POTENTIAL : CURRENT, ...watched];
     this.history = new History(system.initial);
     this.differences = new Differences([...entries, CHARGE]);
+    this.chargeRow = entries.length;
     this.errors = new StepErrors(system, programme, options, this.history, this.differences);
     this.response = new Float64Array(programme.times.length);
     this.charge = options.charge ? new Float64Array(programme.times.length) : undefined;
@@ -180,15 +185,19 @@ class Stepper {
     const turning = sine && leg.end > sine.start ? sine.omega : 0;
     const longest = Math.min(stride / Math.abs(leg.slope), 0.5 / turning);
     const { autocatalytic } = this.options;
-    const shortest = (autocatalytic ? 1e-15 : 1e-10) * this.errors.horizon;
+    const { horizon } = this.errors;
+    const watchful = Math.min(horizon, LONGEST_IGNITION);
+    const shortest = autocatalytic ? 1e-15 * watchful : 1e-10 * horizon;
     const resolution = autocatalytic ? 1e-12 : 1e-9;
-    if (autocatalytic && !(Math.abs(leg.value - this.drive) < stride / 3)) this.opening = IGNITION_OPENING;
+    if (autocatalytic && !(Math.abs(leg.value - this.drive) < stride / 3))
+      this.opening = (IGNITION_OPENING * watchful) / horizon;
     let budget = MAX_STEPS_IN_LEG + 200 * (length / longest);
     let step = this.restart(0, longest, shortest);
     let time = 3 * step;
     let order = 1;
     let leap = 10;
-    const pace = turning > 0 && this.system.keepsFactors ? new EvenPace((2 * Math.PI) / turning) : undefined;
+    const { keepsFactors, stableOrder: highest = MAX_ORDER } = this.system;
+    const pace = turning > 0 && keepsFactors ? new EvenPace((2 * Math.PI) / turning, highest) : undefined;
     while (time < length) {
       if (budget-- < 0) this.fail(time);
       const left = length - time;
@@ -214,14 +223,14 @@ class Stepper {
       if (step > 1e-4 * time) leap = 10;
       record.hold(order);
       record.hold(next / length);
-      let growth = this.growth(order, error);
+      let growth = growthFor(order, error);
       let best = order;
       const capped = growth === GROWTH[order];
       for (let other = order - 1; other <= order + 1; other += 2) {
         // A lower order can win only by its freer growth or in trouble, and a higher one never by its slower growth.
         if (other < order ? !capped && growth > 0.95 : capped) continue;
-        if (other < 1 || other > MAX_ORDER || other >= differences.depth) continue;
-        const gain = this.growth(other, this.errors.ofOrder(next, other));
+        if (other < 1 || other > highest || other >= differences.depth) continue;
+        const gain = growthFor(other, this.errors.ofOrder(next, other));
         if (!(gain > growth)) continue;
         growth = gain;
         best = other;
@@ -229,13 +238,9 @@ class Stepper {
       this.keep(next);
       this.emit(next, order);
       time = next;
-      step *= pace && order === MAX_ORDER ? pace.growth(time, error) : growth;
-      if (!pace || order < MAX_ORDER) order = best;
+      step *= pace && order === highest ? pace.growth(time, error) : growth;
+      if (!pace || order < highest) order = best;
     }
-  }
-
-  private growth(order: number, error: number): number {
-    return error <= AMPLE[order] ? GROWTH[order] : 0.9 * Math.exp(-Math.log(error) / (order + 1));
   }
 
   private replayLeg(): void {
@@ -268,7 +273,7 @@ class Stepper {
     while (to < times.length && times[to] <= reached) to++;
     if (to === from) return;
     differences.sample(0, order + 1, history.times, times, leg.start, from, to, response);
-    if (charge) differences.sample(sizes.length, order + 1, history.times, times, leg.start, from, to, charge);
+    if (charge) differences.sample(this.chargeRow, order + 1, history.times, times, leg.start, from, to, charge);
     if (this.options.growing) sizes[0] = Math.max(sizes[0], Math.abs(response[to - 1]));
     this.sample = to;
     this.options.progress?.(to / times.length);

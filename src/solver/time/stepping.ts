@@ -18,6 +18,8 @@ export interface Stepping {
   positivity?: Positivity;
   /** Whether a trace of a species can grow by itself, so that errors made early and in small amounts do not fade. */
   autocatalytic?: boolean;
+  /** The species whose traces do not matter even then, as nothing depends on them. */
+  bystanders?: readonly number[];
   /** Is given every step that is kept. */
   observe?(step: SolvedStep): void;
   /** Is told the share of the samples that the run has reached. */

@@ -1,4 +1,4 @@
-import type { DiscCell } from '../../../cells/two-d/disc.js';
+import { type DiscCell, isDisc } from '../../../cells/two-d/disc.js';
 import { RINGS } from '../../../cells/two-d/disc-ring-table.js';
 import { ringModes } from '../../../cells/two-d/disc-rings.js';
 import { tubesOf } from '../../../cells/two-d/disc-tubes.js';
@@ -17,6 +17,7 @@ import { modesOfPlane } from '../kernel/kernel.js';
 import { kernelOrLayer } from '../layer/layer.js';
 import { fieldKernel } from '../spectral-2d/methods.js';
 import { ModalSystem } from '../spectral-2d/modal-system.js';
+import { driveStripping } from './stripping.js';
 import { griddedTubes } from './tubes.js';
 
 /** By accuracy: the fewest rings whose own error is under a third of the promise, up to a depth in radii. */
@@ -30,10 +31,6 @@ const RING_COUNTS = {
 };
 /** The wave number, times the radius or the diffusion layer, up to which the modes' rates lie twice as close. */
 const CROWDED = 12;
-
-function isDisc(cell: object): boolean {
-  return 'diffusionLayer' in cell;
-}
 
 function discObjection({ model, duration }: Problem<DiscCell>): string | undefined {
   if (!isDisc(model.cell)) return 'the electrode is not a lone disc';
@@ -53,7 +50,9 @@ function depthIn(problem: Problem<DiscCell>, time: number): number {
 
 function ringCount(problem: Problem<DiscCell>): number | undefined {
   const reached = depthIn(problem, problem.duration);
-  return RING_COUNTS[problem.accuracy].find(({ depth }) => reached <= depth)?.count;
+  // A deposit runs out ring by ring, so it takes the most there are.
+  const accuracy = problem.scheme.species.some(({ deposit }) => deposit) ? 'high' : problem.accuracy;
+  return RING_COUNTS[accuracy].find(({ depth }) => reached <= depth)?.count;
 }
 
 function modesOfRings(problem: Problem<DiscCell>, count: number): FieldModes {
@@ -89,7 +88,7 @@ const rings: Method<DiscCell> = {
     if (isLoneCouple(problem)) return drive(new CoupleSystem(problem, shares, () => modes, model.cell.size), problem);
     // Of a mesh, the modes' system needs only the points of the electrode.
     const field = { sites: shares.map((area) => ({ area, electrode: 0 })) } as Field;
-    return drive(new ModalSystem(problem, field, modes), problem);
+    return driveStripping(new ModalSystem(problem, field, modes), problem);
   },
 };
 
@@ -137,7 +136,7 @@ const tubes: Method<DiscCell> = {
       );
     }
     const all = tubesOf(size, diffusionLayer, record.hold(accuracy === 'default' && thickness < THREE_TUBES ? 3 : 5));
-    return refine(problem, (level) => drive(griddedTubes(problem, all, level), problem)).trace;
+    return refine(problem, (level) => driveStripping(griddedTubes(problem, all, level), problem)).trace;
   },
 };
 

@@ -52,7 +52,7 @@ function converge(posed: Problem, run: (system: NetworkSystem, problem: Problem)
       if (error instanceof SolverError && mechanism.species.some(({ solid }) => solid))
         error.message +=
           ' A solid without a `coverage` never runs out, and may be dissolving without limit: for a bare electrode, give it `coverage: 0`.';
-      else if (error instanceof SolverError && !(bounded || counterIon))
+      if (error instanceof SolverError && !(bounded || counterIon))
         error.message +=
           " With little salt, check that Ru is the solution's real resistance: it is what limits the current.";
       if (!(system && error instanceof InputError) || record.replaying) throw error;

@@ -13,6 +13,8 @@ const CONVERGED = 3e-5;
 /** In one iteration: the most that the potential across an interface moves, in RT/nF, and that Σz²c falls. */
 const REACH = 1.5;
 const STEEPEST_FALL = 0.9;
+/** How far below zero an ion may go along a line, as a share of Σz²c there. Less would shorten the steps at every front. */
+const DEEPEST = 0.05;
 /** Iterations allowed: with full steps, with steps that the lack of ions all but stops, and in all. */
 const FULL_STEPS = 25;
 const STALLS = 8;
@@ -46,8 +48,13 @@ export class NetworkSystem implements System {
   private readonly circuit: CellCircuit;
   /** Whether V has to be solved for. */
   private readonly floating: boolean;
+  /**
+   * With a reference inside the network, V stays as it is and the far end's potential moves instead. The drop to there
+   * can be millions of volts, and beside the electrode its rounding would drown the potential across the interface.
+   */
+  private readonly adrift: boolean;
   private readonly linear: boolean;
-  /** The unknowns that do not change, by their place among the nodes'. */
+  /** The unknowns that have no equation, by their place among the nodes': first the grounded potentials. */
   private readonly held: Int32Array;
   /** Newton's step, its slope with V, and room for one more vector. */
   private readonly delta: Float64Array;
@@ -92,6 +99,7 @@ export class NetworkSystem implements System {
     ];
     this.floating =
       surfaces.length > 0 && (this.circuit.galvanostatic || domain.resistance > 0 || domain.reference.length > 0);
+    this.adrift = domain.reference.length > 0;
     const steps = surfaces.flatMap((surface) => surface.steps);
     this.linear = potential < 0 && !this.floating && scheme.linear && steps.every((step) => step.linear);
     this.guessed = size + right.length;
@@ -137,7 +145,9 @@ export class NetworkSystem implements System {
     if (electrolyte.potential >= 0 && !this.plausible(x)) y.set(this.last);
     if (electrolyte.potential < 0 && !this.floating) y[metal] = drive;
     // Extrapolating a guess in time would amplify the rounding error in what is held, step after step.
-    for (let k = 0; k < this.held.length; k++) x[this.held[k]] = this.initial[first + this.held[k]];
+    if (this.adrift) y[metal] = this.rest;
+    for (let k = this.adrift ? this.domain.grounded.length : 0; k < this.held.length; k++)
+      x[this.held[k]] = this.initial[first + this.held[k]];
     y[this.clock] = base[this.clock] + tau;
     for (
       let iteration = 0, full = 0, stalls = 0;
@@ -146,6 +156,7 @@ export class NetworkSystem implements System {
     ) {
       this.linearise(tau, base, before, y, x);
       const shift = this.newtonStep(drive, y, x);
+      const overdrawn = this.spareIons(x);
       const swing = this.swing(shift);
       const reach = Math.min(1, REACH / swing);
       // Full steps can cycle across the kinks of a rate law; halved ones do not.
@@ -170,7 +181,7 @@ export class NetworkSystem implements System {
       const across = sites[0]?.across(0, y[metal], x) ?? 0;
       if (this.circuit.galvanostatic && (across < this.circuit.window[0] || across > this.circuit.window[1]))
         return false;
-      if (this.linear || (change < CONVERGED && share === 1)) return this.finish(tau, drive, base, y, x);
+      if (this.linear || (change < CONVERGED && share === 1 && !overdrawn)) return this.finish(tau, drive, base, y, x);
       if (share >= 0.5) full++;
     }
     return false;
@@ -239,21 +250,32 @@ export class NetworkSystem implements System {
       return this.solveLinear(delta) ? shift : Number.NaN;
     }
     if (!this.solveLinear(delta)) return Number.NaN;
-    working.raise(right.fill(0), 1);
+    const raised = this.adrift ? 0 : 1;
+    right.fill(0);
+    if (this.adrift) this.lowerGround(right);
+    else working.raise(right, 1);
     if (!this.solveLinear(perVolt)) return Number.NaN;
     this.widen(delta);
     const current = working.current(delta, spare, 0, 1);
     this.widen(perVolt);
-    const conductance = working.current(perVolt, spare, 1, 0);
+    const conductance = working.current(perVolt, spare, raised, 0);
     const applied = this.circuit.controlled(
       y[this.metal] - this.reference(x) - this.reference(delta),
       current,
       resistance,
     );
-    const slope = this.circuit.controlled(1 - this.reference(perVolt), conductance, resistance);
+    const slope = this.circuit.controlled(raised - this.reference(perVolt), conductance, resistance);
     const shift = (drive - applied) / (this.circuit.galvanostatic ? Math.max(slope, 1e-200) : slope);
     for (let i = 0; i < delta.length; i++) delta[i] += shift * perVolt[i];
-    return shift;
+    return raised * shift;
+  }
+
+  /** Writes the right-hand side that lowers the grounded nodes by a volt. */
+  private lowerGround(right: Float64Array): void {
+    const { potential, thermal } = this.electrolyte;
+    const { values, width, pattern } = this.transport.matrix;
+    for (const i of this.domain.grounded)
+      right[i * width + potential] = -values[(pattern.diagonal[i] * width + potential) * width + potential] / thermal;
   }
 
   /** The largest change that Newton's step makes across an interface, in RT/nF. */
@@ -264,6 +286,27 @@ export class NetworkSystem implements System {
       for (let n = 0; n < sites.surface.nodes.length; n++)
         most = Math.max(most, Math.abs(sites.across(n, k === 0 ? shift : 0, this.delta)));
     return (most * scheme.electrons) / thermal;
+  }
+
+  /**
+   * Cuts Newton's step for each ion that it would take far below zero, and says whether there was one. Behind a sharp
+   * boundary between two ions, a negative amount of the faster would cancel the solution's conductivity.
+   */
+  private spareIons(x: Float64Array): boolean {
+    const { electrolyte, delta, transport } = this;
+    const { width, potential, charges } = electrolyte;
+    // On a mesh, concentrations undershoot however short the step is.
+    if (!transport.mixed || this.domain.network.dimension > 1) return false;
+    let found = false;
+    for (let at = 0; at < x.length; at += width) {
+      const lowest = -DEEPEST * (Math.max(electrolyte.strength(x, at), 0) + transport.floor);
+      for (let s = 0, i = at; s < width; s++, i++) {
+        if (s === potential || charges[s] ** 2 * (x[i] + delta[i]) >= lowest) continue;
+        delta[i] = -x[i];
+        found = true;
+      }
+    }
+    return found;
   }
 
   /** The share of Newton's step that leaves ions everywhere. */

@@ -25,14 +25,18 @@ export class Transport {
   readonly floor: number;
   private readonly convection: Convection | undefined;
   /** Whether there are more than two ions. */
-  private readonly mixed: boolean;
+  readonly mixed: boolean;
   private velocity: Float64Array | undefined;
   /** For each slot. */
   private readonly networks: Network[];
   private readonly amounts: Float64Array;
   private readonly rates: Float64Array;
   private readonly jacobian: Float64Array;
-  /** The slopes of one flux with the slots at either end of its link. */
+  /** The matrix of what is linear: convection and, without migration, diffusion. It changes only with the flow. */
+  private readonly passive: Float64Array;
+  /** By node and slot. The potential's is zero. */
+  private readonly volumes: Float64Array;
+  /** The slopes of one link's current with the slots at either end, at a fixed θ and field. */
   private readonly near: Float64Array;
   private readonly far: Float64Array;
   /** θ of the last link, and its slopes with the strength at either end. */
@@ -55,6 +59,11 @@ export class Transport {
     this.jacobian = new Float64Array(scheme.dissolved ** 2);
     this.near = new Float64Array(width);
     this.far = new Float64Array(width);
+    this.volumes = this.right.map((_, at) =>
+      at % width === electrolyte.potential ? 0 : this.networks[at % width].volumes[Math.floor(at / width)],
+    );
+    this.passive = new Float64Array(this.matrix.values.length);
+    this.assemblePassive();
   }
 
   /** Whether {@link addWider} adds anything. */
@@ -73,38 +82,71 @@ export class Transport {
     const { right, electrolyte, convection } = this;
     const { nodes, starts, diagonal } = this.matrix.pattern;
     const velocity = this.domain.velocity?.(time);
-    if (velocity && velocity !== this.velocity) convection?.follow(velocity, Math.min(...electrolyte.D));
+    if (velocity && velocity !== this.velocity) {
+      convection?.follow(velocity, Math.min(...electrolyte.D));
+      this.assemblePassive();
+    }
     this.velocity = velocity;
-    this.matrix.values.fill(0);
+    this.matrix.values.set(this.passive);
     right.fill(0);
     if (this.wider) this.addWider(x, right);
-    for (let i = 0; i < right.length; i++) right[i] = -right[i];
-    for (let i = 0; i < nodes; i++) {
-      for (let k = diagonal[i] + 1; k < starts[i + 1]; k++) {
-        if (electrolyte.potential < 0) this.diffuse(i, k, x);
-        else this.link(i, k, x);
+    this.accumulate(tau, base, x);
+    if (electrolyte.potential < 0 || convection) this.carryPassive(x);
+    if (electrolyte.potential >= 0)
+      for (let i = 0; i < nodes; i++) for (let k = diagonal[i] + 1; k < starts[i + 1]; k++) this.link(i, k, x);
+    if (electrolyte.scheme.bulk.length > 0) for (let i = 0; i < nodes; i++) this.react(i, x);
+  }
+
+  private assemblePassive(): void {
+    const { passive, networks, convection } = this;
+    const { width, potential, D } = this.electrolyte;
+    const { nodes, starts, diagonal } = this.matrix.pattern;
+    const { mirror } = this.domain.network;
+    for (let s = 0; s < width; s++) {
+      if (s === potential) continue;
+      const { conductances } = networks[s];
+      for (let i = 0; i < nodes; i++) {
+        let own = 0;
+        for (let k = starts[i]; k < starts[i + 1]; k++) {
+          if (k === diagonal[i]) continue;
+          const passage = potential < 0 ? D[s] * conductances[Math.min(k, mirror[k])] : 0;
+          const entry = (convection ? convection.factors[k] : 0) - passage;
+          passive[(k * width + s) * width + s] = entry;
+          own -= entry;
+        }
+        passive[(diagonal[i] * width + s) * width + s] = own;
       }
-      this.accumulate(i, tau, base, x);
-      if (electrolyte.scheme.bulk.length > 0) this.react(i, x);
     }
   }
 
-  private accumulate(i: number, tau: number, base: Float64Array, x: Float64Array): void {
-    const { right, convection } = this;
+  /** Turns the sign of `right`, and adds what each node stores over the step. */
+  private accumulate(tau: number, base: Float64Array, x: Float64Array): void {
+    const { right, volumes } = this;
     const { values, width, pattern } = this.matrix;
-    const { starts, columns, diagonal } = pattern;
-    for (let s = 0, at = i * width; s < width; s++, at++) {
-      if (s === this.electrolyte.potential) continue;
-      const own = (diagonal[i] * width + s) * width + s;
-      const capacity = this.networks[s].volumes[i] / tau;
-      values[own] += capacity;
-      right[at] -= capacity * (x[at] - base[at]);
-      if (!convection) continue;
-      for (let k = starts[i]; k < starts[i + 1]; k++) {
-        const factor = convection.factors[k];
-        values[(k * width + s) * width + s] += factor;
-        values[own] -= factor;
-        right[at] -= factor * (x[columns[k] * width + s] - x[at]);
+    const { nodes, diagonal } = pattern;
+    const decay = 1 / tau;
+    for (let i = 0, at = 0; i < nodes; i++) {
+      for (let s = 0, own = diagonal[i] * width * width; s < width; s++, at++, own += width + 1) {
+        const capacity = decay * volumes[at];
+        values[own] += capacity;
+        right[at] = capacity * (base[at] - x[at]) - right[at];
+      }
+    }
+  }
+
+  /** Adds to `right` what the linear part brings. Its rows add up to zero, and differences leave an even solution no rounding. */
+  private carryPassive(x: Float64Array): void {
+    const { right, passive } = this;
+    const { width, pattern } = this.matrix;
+    const { nodes, starts, columns } = pattern;
+    const square = width * width;
+    for (let s = 0; s < width; s++) {
+      for (let i = 0, k = 0, entry = s * (width + 1); i < nodes; i++) {
+        const here = x[i * width + s];
+        let sum = 0;
+        for (const end = starts[i + 1]; k < end; k++, entry += square)
+          sum += passive[entry] * (x[columns[k] * width + s] - here);
+        right[i * width + s] -= sum;
       }
     }
   }
@@ -125,77 +167,69 @@ export class Transport {
     return theta[0];
   }
 
-  /** A link without migration, along which each species moves by itself. */
-  private diffuse(i: number, k: number, x: Float64Array): void {
-    const { right, networks } = this;
-    const { D } = this.electrolyte;
-    const { values, width, pattern } = this.matrix;
-    const j = pattern.columns[k];
-    const square = width * width;
-    const mirror = this.domain.network.mirror[k];
-    for (let s = 0, own = 0; s < width; s++, own += width + 1) {
-      const passage = D[s] * networks[s].conductances[k];
-      const flux = passage * (x[i * width + s] - x[j * width + s]);
-      right[i * width + s] -= flux;
-      right[j * width + s] += flux;
-      values[pattern.diagonal[i] * square + own] += passage;
-      values[k * square + own] -= passage;
-      values[mirror * square + own] -= passage;
-      values[pattern.diagonal[j] * square + own] += passage;
-    }
-  }
-
+  /** Adds the fluxes along link k, from node i, and their slopes. */
   private link(i: number, k: number, x: Float64Array): void {
-    const { electrolyte, near, far, theta } = this;
+    const { electrolyte, near, far, theta, right, networks, mixed } = this;
     const { width, potential, charges, D, ties, strengths } = electrolyte;
+    const { values, pattern } = this.matrix;
+    const j = pattern.columns[k];
     const p = i * width;
-    const q = this.matrix.pattern.columns[k] * width;
+    const q = j * width;
+    const ii = pattern.diagonal[i] * width * width;
+    const ij = k * width * width;
+    const ji = this.domain.network.mirror[k] * width * width;
+    const jj = pattern.diagonal[j] * width * width;
     const drop = x[p + potential] - x[q + potential];
-    this.weigh(x, p, q);
-    for (let s = 0; s < width; s++) {
+    const weight = this.weigh(x, p, q);
+    const nearPull = drop * theta[1];
+    const farPull = drop * theta[2];
+    let current = 0;
+    let conductance = 0;
+    // The ion that is left out comes last, and its turn fills the potential's row.
+    for (let turn = 1; turn <= width; turn++) {
+      const s = potential + turn - (potential + turn < width ? 0 : width);
       const z = charges[s];
-      const passage = D[s] * this.networks[s].conductances[k];
+      const passage = D[s] * networks[s].conductances[k];
       const here = electrolyte.concentration(x, p, s);
       const there = electrolyte.concentration(x, q, s);
-      const peclet = z * theta[0] * drop;
-      const square = this.mixed ? 0.25 * peclet * peclet : 0;
+      const peclet = z * weight * drop;
+      const square = mixed ? 0.25 * peclet * peclet : 0;
       const eighth = square * square * square * square;
       const spread = 1 + eighth > 1 ? Math.sqrt(Math.sqrt(Math.sqrt(1 + eighth))) : 1;
       const spreading = spread > 1 ? ((spread * eighth) / ((1 + eighth) * peclet)) * (here - there) : 0;
-      const carriers = z * passage * (0.5 * (here + there) + spreading);
       const outward = passage * (0.5 * peclet + spread);
       const inward = passage * (0.5 * peclet - spread);
-      const nearPull = carriers * drop * theta[1];
-      const farPull = carriers * drop * theta[2];
-      for (let t = 0; t < width; t++) {
-        const share = s === potential ? ties[t] : s === t ? 1 : 0;
-        near[t] = share * outward + nearPull * strengths[t];
-        far[t] = share * inward + farPull * strengths[t];
+      let carriers = z * passage * (0.5 * (here + there) + spreading);
+      let flux = passage * (spread * (here - there) + 0.5 * peclet * (here + there));
+      near[s] = z * outward;
+      far[s] = z * inward;
+      current += z * flux;
+      conductance += z * carriers;
+      if (s === potential) {
+        flux = current;
+        carriers = conductance;
       }
-      near[potential] = carriers * theta[0];
-      far[potential] = -near[potential];
-      const flux = passage * (spread * (here - there) + 0.5 * peclet * (here + there));
-      if (s !== potential) this.carry(i, k, s, 1, flux);
-      if (z !== 0) this.carry(i, k, potential, z, flux);
-    }
-  }
-
-  /** Adds a multiple of a flux, whose slopes are `near` and `far`, to one row at both ends of link k. */
-  private carry(i: number, k: number, row: number, factor: number, flux: number): void {
-    const { near, far, right } = this;
-    const { values, width, pattern } = this.matrix;
-    const j = pattern.columns[k];
-    const ii = (pattern.diagonal[i] * width + row) * width;
-    const ij = (k * width + row) * width;
-    const ji = (this.domain.network.mirror[k] * width + row) * width;
-    const jj = (pattern.diagonal[j] * width + row) * width;
-    right[i * width + row] -= factor * flux;
-    right[j * width + row] += factor * flux;
-    for (let t = 0; t < width; t++) {
-      values[ii + t] += factor * near[t];
-      values[ij + t] += factor * far[t];
-      values[ji + t] -= factor * near[t];
-      values[jj + t] -= factor * far[t];
+      right[p + s] -= flux;
+      right[q + s] += flux;
+      for (let t = z === 0 ? s : 0, end = z === 0 ? s + 1 : width; t < end; t++) {
+        let toHere = carriers * nearPull * strengths[t];
+        let toThere = carriers * farPull * strengths[t];
+        if (t === potential) {
+          toHere = carriers * weight;
+          toThere = -toHere;
+        } else if (s === potential) {
+          toHere += near[t] + near[s] * ties[t];
+          toThere += far[t] + far[s] * ties[t];
+        } else if (t === s) {
+          toHere += outward;
+          toThere += inward;
+        }
+        const entry = s * width + t;
+        values[ii + entry] += toHere;
+        values[ij + entry] += toThere;
+        values[ji + entry] -= toHere;
+        values[jj + entry] -= toThere;
+      }
     }
   }
 

@@ -47,6 +47,9 @@ export class Elimination {
   private readonly innerArea: number;
   private readonly area: number;
   private readonly equations: RateEquations;
+  /** By wall step: what it does to each species, and the electrons that it gives. */
+  private readonly stoichiometry: Float64Array;
+  private readonly electrons: Float64Array;
   private readonly block: Float64Array;
   private readonly residual: Float64Array;
   private readonly amounts: Float64Array;
@@ -87,6 +90,8 @@ export class Elimination {
       [...scheme.species.keys()],
       new Float64Array(scheme.species.length + 1),
     );
+    this.stoichiometry = Float64Array.from(scheme.wall.flatMap(({ stoichiometry }) => stoichiometry));
+    this.electrons = Float64Array.from(scheme.wall, ({ electrons }) => electrons);
     this.rows = width + m + 2;
     this.columns = width + 2;
     this.tables = new Float64Array(this.nodes * this.rows * this.columns);
@@ -159,10 +164,11 @@ export class Elimination {
 
   /** Finds what the fibres at a node feel of its δc, and how their rates act on both. */
   private seeThrough(fibres: Fibres, i: number, used: number, y: Float64Array): void {
-    const { block, tables, columns, amounts, ownEffect, wallTable, residual: reaching } = this;
+    const { block, tables, columns, amounts, ownEffect, wallTable, residual: reaching, stoichiometry } = this;
     const { offset, follow, resistance, passed } = fibres;
     const { wall: steps, dissolved: width } = this.scheme;
     const m = steps.length;
+    const count = amounts.length;
     const table = i * this.rows * columns;
     for (let s = 0; s < width; s++) {
       amounts[s] = y[fibres.wallOf(i) + s];
@@ -173,10 +179,9 @@ export class Elimination {
       }
     }
     for (let j = 0; j < m; j++) {
-      const { stoichiometry } = steps[j];
       for (let s = 0; s < width; s++) {
         reaching[s] = 0;
-        for (let t = 0; t < width; t++) reaching[s] += passed[s * width + t] * stoichiometry[t];
+        for (let t = 0; t < width; t++) reaching[s] += passed[s * width + t] * stoichiometry[j * count + t];
       }
       for (let s = 0; s < width; s++) {
         let sum = 0;
@@ -186,7 +191,7 @@ export class Elimination {
       for (let s = 0; s < width; s++) {
         let sum = 0;
         for (let t = 0, e = s * width; t < width; t++, e++)
-          sum += follow[e] * ownEffect[t * m + j] + this.specificArea * resistance[e] * stoichiometry[t];
+          sum += follow[e] * ownEffect[t * m + j] + this.specificArea * resistance[e] * stoichiometry[j * count + t];
         this.equations.effect[s * m + j] = sum;
       }
     }
@@ -194,7 +199,7 @@ export class Elimination {
 
   /** Solves for the rates, and adds their effect to δc. The last column is still that of the node's own δφ. */
   private react(i: number, tau: number, used: number, base: Float64Array, y: Float64Array): void {
-    const { block, equations, tables, columns, amounts, column, fibres, ownEffect, wallTable } = this;
+    const { block, equations, tables, columns, amounts, column, fibres, ownEffect, wallTable, stoichiometry } = this;
     const { effect, jacobian } = equations;
     const { wall: steps, dissolved: width } = this.scheme;
     const m = steps.length;
@@ -207,13 +212,12 @@ export class Elimination {
     if (fibres) this.seeThrough(fibres, i, used, y);
     const seen = fibres ? 0 : table;
     for (let j = 0; j < m; j++) {
-      const { stoichiometry } = steps[j];
       for (let s = 0; !fibres && s < width; s++) {
         let sum = 0;
-        for (let t = 0; t < width; t++) sum += block[s * width + t] * stoichiometry[t];
+        for (let t = 0; t < width; t++) sum += block[s * width + t] * stoichiometry[j * count + t];
         effect[s * m + j] = this.walls[i] * sum;
       }
-      for (let s = width; s < count; s++) effect[s * m + j] = surfaceTau * stoichiometry[s];
+      for (let s = width; s < count; s++) effect[s * m + j] = surfaceTau * stoichiometry[j * count + s];
     }
     equations.setPotential(y[at + count], false);
     equations.evaluate(amounts);
@@ -235,8 +239,8 @@ export class Elimination {
 
   /** Sums the current from the back, and replaces the node's own δφ by Ohm's law or, at the mouth, by the circuit. */
   private conduct(i: number, tau: number, drive: number, base: Float64Array, y: Float64Array): void {
-    const { tables, rows, columns, stride, circuit } = this;
-    const { wall: steps, dissolved: width } = this.scheme;
+    const { tables, rows, columns, stride, circuit, electrons } = this;
+    const width = this.scheme.dissolved;
     const table = i * rows * columns;
     const current = table + (rows - 2) * columns;
     const shift = current + columns;
@@ -244,7 +248,7 @@ export class Elimination {
     const at = this.first + i * stride + this.amounts.length;
     for (let c = 0; c < columns; c++) {
       let sum = 0;
-      for (let j = 0; j < steps.length; j++) sum += steps[j].electrons * tables[table + (width + j) * columns + c];
+      for (let j = 0; j < electrons.length; j++) sum += electrons[j] * tables[table + (width + j) * columns + c];
       tables[current + c] = FARADAY * this.walls[i] * sum;
     }
     const share = this.walls[i] / this.innerArea;

@@ -147,9 +147,22 @@ export class Fibres {
     block: Float64Array,
     residual: Float64Array,
   ): void {
+    const { width: n, shells, links, inverses, change: arriving } = this;
+    if (this.apart > 0 || tau !== this.tau) this.factorise(node, tau, y);
+    if (this.scheme.bulk.length > 0) this.sweepTogether(node, outer, tau, base, y);
+    else for (let s = 0; s < n; s++) this.sweepAlone(node, outer, s, tau, base, y);
+    const last = (shells - 1) * n;
+    for (let s = 0, matrix = node * this.apart + last * n; s < n; s++) {
+      residual[s] += volume * arriving[s];
+      for (let t = 0; t < n; t++)
+        block[s * n + t] += volume * links[last + s] * (Number(s === t) - inverses[matrix++] * links[last + t]);
+    }
+  }
+
+  /** Fills a node's `free` and `offset`, and leaves in `change` what arrives at the outermost shell. */
+  private sweepTogether(node: number, outer: number, tau: number, base: Float64Array, y: Float64Array): void {
     const { width: n, shells, volumes, links, inverses, echoes, free, offset, work, change: arriving, first } = this;
     const { bulk } = this.scheme;
-    if (this.apart > 0 || tau !== this.tau) this.factorise(node, tau, y);
     for (let s = 0; s < n; s++) offset[s] = arriving[s] = 0;
     let matrix = node * this.apart;
     for (let k = 0, at = this.wallOf(node), echo = 0; k < shells; k++, at += n) {
@@ -179,13 +192,24 @@ export class Fibres {
         offset[s] += sum;
       }
     }
-    const last = (shells - 1) * n;
-    matrix -= n * n;
-    for (let s = 0; s < n; s++) {
-      residual[s] += volume * arriving[s];
-      for (let t = 0; t < n; t++)
-        block[s * n + t] += volume * links[last + s] * (Number(s === t) - inverses[matrix++] * links[last + t]);
+  }
+
+  /** The same for one species where nothing reacts in the solution. The matrices are diagonal, and it is far quicker. */
+  private sweepAlone(node: number, outer: number, s: number, tau: number, base: Float64Array, y: Float64Array): void {
+    const { width: n, shells, volumes, links, inverses, echoes, free, first } = this;
+    const perStep = 1 / tau;
+    let arriving = 0;
+    let offset = 0;
+    for (let k = 0, at = this.wallOf(node) + s, e = s * n + s; k < shells; k++, at += n, e += n * n) {
+      const link = links[k * n + s];
+      const inwards = link * (y[k < shells - 1 ? at + n : outer + s] - y[at]);
+      const change = inverses[e] * (volumes[k] * perStep * (base[at] - y[at]) + inwards + arriving);
+      free[at - first] = change;
+      arriving = link * change - inwards;
+      offset += echoes[e] * change;
     }
+    this.change[s] = arriving;
+    this.offset[s] = offset;
   }
 
   /**
@@ -203,9 +227,21 @@ export class Fibres {
     y: Float64Array,
   ): number {
     const { width: n, shells, links, inverses, spreads, free, work, change, first } = this;
-    const { referenceAmounts } = this.scheme;
+    const { referenceAmounts, bulk } = this.scheme;
     const wall = this.wallOf(node);
     let most = 0;
+    if (bulk.length === 0) {
+      for (let s = 0; s < n; s++) {
+        let step = outer[at + s];
+        for (let k = shells - 1, e = k * n * n + s * n + s; k >= 0; k--, e -= n * n) {
+          const place = wall + k * n + s;
+          step = free[place - first] + spreads[e] * released[s] + inverses[e] * links[k * n + s] * step;
+          y[place] += share * step;
+        }
+        most = Math.max(most, Math.abs(step) / (Math.abs(y[wall + s]) + 1e-6 * referenceAmounts[s]));
+      }
+      return most;
+    }
     for (let s = 0; s < n; s++) change[s] = outer[at + s];
     for (let k = shells - 1; k >= 0; k--) {
       const shell = wall + k * n;

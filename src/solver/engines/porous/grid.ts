@@ -1,5 +1,5 @@
 import { type FiniteVolumeGrid, finiteVolumes } from '../../../cells/one-d/finite-volumes.js';
-import { stretchedLength } from '../../../cells/one-d/grading.js';
+import { type Grading, stretchedLength } from '../../../cells/one-d/grading.js';
 import type { PorousCell } from '../../../cells/porous/porous.js';
 import type { Trace } from '../../../model/protocol.js';
 import { extent } from '../../../numerics/vectors.js';
@@ -10,10 +10,13 @@ import { drive, driveWithParts } from '../../time/drive.js';
 import { gridsOf } from '../grid/grid.js';
 import { GridSystem } from '../grid/grid-system.js';
 import { PorousLayer } from './layer.js';
-import { appliedRange, averagingCautions, depthGrading, fastestStep, shellGrading } from './scales.js';
+import { appliedRange, averagingCautions, depthGrading, fastestStep, hasFronts, shellGrading } from './scales.js';
 
-/** Spacing of the coarsest grid through the depth and round a fibre, in the stretched coordinate. */
-const COARSEST = 0.5;
+/**
+ * Spacing of the coarsest grid in the stretched coordinate. The wide one is for where little changes: through the depth
+ * of a plain felt, and round fibres that diffusion has time to reach. Elsewhere it would cost a further refinement.
+ */
+const COARSEST = { usual: 0.5, wide: 1 };
 
 /** The porous layer and the solution in front of it, on grids whose spacing has been halved `level` times. */
 interface Mesh {
@@ -23,20 +26,25 @@ interface Mesh {
   system: GridSystem;
 }
 
+function intervalsOf({ record }: Problem, grading: Grading, wide: boolean, level: number): number {
+  return record.hold(Math.ceil(stretchedLength(grading) / COARSEST[wide ? 'wide' : 'usual'])) * 2 ** level;
+}
+
 /** The shells from a fibre to midway between fibres, per volume of layer. */
 function shellsOf(problem: Problem<PorousCell>, level: number): FiniteVolumeGrid | undefined {
   const { fibre } = problem.model.cell;
   if (!fibre || problem.scheme.dissolved === 0) return undefined;
   const grading = shellGrading(problem, fibre);
-  const intervals = problem.record.hold(Math.ceil(stretchedLength(grading) / COARSEST)) * 2 ** level;
-  const grid = finiteVolumes(fibre.domain, grading, intervals);
+  const reached = grading.finest >= grading.length / 4;
+  const grid = finiteVolumes(fibre.domain, grading, intervalsOf(problem, grading, reached, level));
   const scaled = (values: Float64Array): Float64Array => values.map((value) => value * fibre.specificArea);
   return { ...grid, volumes: scaled(grid.volumes), conductances: scaled(grid.conductances) };
 }
 
 function meshOf(problem: Problem<PorousCell>, uptake: number, level: number): Mesh {
   const grading = depthGrading(problem, uptake);
-  const intervals = problem.record.hold(Math.ceil(stretchedLength(grading) / COARSEST)) * 2 ** level;
+  const plain = problem.model.cell.fibre !== undefined && !hasFronts(problem);
+  const intervals = intervalsOf(problem, grading, plain, level);
   const depth = finiteVolumes({ length: grading.length, end: 'wall' }, grading, intervals);
   const outside = gridsOf(problem, level);
   const layer = new PorousLayer(problem, depth, shellsOf(problem, level));
@@ -54,8 +62,8 @@ function solve(problem: Problem<PorousCell>): Trace {
   const fastest = range && fastestStep(problem, range);
   const { trace } = refine(problem, (level) => {
     const mesh = meshOf(problem, fastest?.uptake ?? Infinity, level);
-    // Neither the coarsest grid nor a neighbour in a fit is ever reported.
-    return level === 0 || replaying
+    // The coarsest grid is never reported.
+    return level === 0 || !problem.parts
       ? drive(mesh.system, problem)
       : driveWithParts(mesh.system, problem, mesh.layer.equations, mesh.layer.currents);
   });

@@ -12,6 +12,14 @@ import { AMOUNTS, type AmountBlock, CHARGE, CURRENT, POTENTIAL } from '../../sys
 import { Elimination } from './elimination.js';
 import type { Fibres } from './fibres.js';
 
+/** Newton's method stops at a step of this many RT/nF, or this share of each amount. That leaves an error of its square. */
+const SETTLED = 1e-4;
+/**
+ * Amounts and potentials move together while the potentials' step is under this many RT/nF, and for at most so many
+ * steps. More of either would save eliminations on easy steps, and waste them where the joint iteration cycles.
+ */
+const NEAR = { shift: 1, steps: 8 };
+
 /**
  * A porous layer, which to the solution in front of it is an electrode like any other. Its state is the common head,
  * the amounts on the wall at the mouth, their means through the depth, the current of each electron transfer, the
@@ -142,31 +150,43 @@ export class PorousLayer implements Electrode {
   }
 
   /**
-   * Newton's method on the potentials, with the amounts solved afresh at each, as the exponentials of a rate law
-   * can be linearised only about a state that obeys it. The longest step allowed shrinks whenever the steps turn back.
+   * Newton's method on the potentials. Near the solution the amounts move with them. Further off they are solved afresh
+   * at each potential, as the exponentials of a rate law can then be linearised only about a state that obeys it. The
+   * longest step allowed shrinks whenever the steps turn back.
    */
   private solveCircuit(tau: number, drive: number, base: Float64Array, y: Float64Array): boolean {
     const { elimination, shifts, lastShifts, unknowns, thermal, stride, circuit } = this;
     const mouth = this.first + this.potential;
     let reach = 2 * thermal;
+    let near = true;
     lastShifts.fill(0);
-    for (let iteration = 0; iteration < 200 && this.solveAmounts(tau, base, y); iteration++) {
+    for (let iteration = 0, joint = 0; iteration < 200; iteration++) {
+      const obeyed: boolean = !near;
+      if (obeyed && !this.solveAmounts(tau, base, y)) return false;
       elimination.run(tau, drive, base, y);
       this.substitute(y, false);
       for (let i = 0; i < elimination.nodes; i++) shifts[i] = unknowns[(i + 1) * elimination.rows - 1];
       const longest = largest(shifts);
+      const shift = longest / thermal;
+      near = shift < NEAR.shift && joint++ < NEAR.steps;
+      if (!near && !obeyed) continue;
       if (!Number.isFinite(longest)) return false;
-      const turned = dot(shifts, lastShifts) < 0;
+      const turned = !near && dot(shifts, lastShifts) < 0;
       if (turned) reach = Math.min(reach, largest(lastShifts)) / 2;
-      const settled = longest < 1e-4 * thermal;
-      const share = settled ? 1 : Math.min(1, reach / longest);
+      const settled = obeyed && shift < SETTLED;
+      const share = near || settled ? 1 : Math.min(1, reach / longest);
       for (let i = 0; i < elimination.nodes; i++) {
-        lastShifts[i] = share * shifts[i];
-        y[mouth + i * stride] += lastShifts[i];
+        y[mouth + i * stride] += share * shifts[i];
+        lastShifts[i] = near ? 0 : share * shifts[i];
       }
-      if (settled) return Number.isFinite(this.advance(1, tau, base, y));
-      if (share < 1 && !turned) reach *= 1.5;
       if (circuit.galvanostatic && (drive < 0 ? y[mouth] < circuit.window[0] : y[mouth] > circuit.window[1])) break;
+      if (near || settled) {
+        const change = this.advance(1, tau, base, y);
+        if (!Number.isFinite(change)) return false;
+        // What the linearisation left out: the products of two changes, of which one is a potential's if all else is linear.
+        if (settled || (shift + change) * (this.linear ? shift : shift + change) < SETTLED ** 2) return true;
+      }
+      if (share < 1 && !turned) reach *= 1.5;
     }
     return false;
   }
@@ -229,7 +249,8 @@ export class PorousLayer implements Electrode {
           for (let j = 0; j < wall.length; j++)
             change += surfaceTau * wall[j].stoichiometry[s] * unknowns[row + width + j];
         y[at + s] += share * change;
-        if (!this.linear) most = Math.max(most, Math.abs(change) / (Math.abs(y[at + s]) + 1e-6 * referenceAmounts[s]));
+        if (!(this.linear && this.held))
+          most = Math.max(most, Math.abs(change) / (Math.abs(y[at + s]) + 1e-6 * referenceAmounts[s]));
       }
     }
     return most;

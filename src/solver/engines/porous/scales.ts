@@ -56,6 +56,11 @@ export function fastestStep({ scheme }: Problem<PorousCell>, range: readonly num
   return fastest;
 }
 
+/** Whether a front can travel through the depth, as it does in resistive pores, or where the walls fill up. */
+export function hasFronts({ model, scheme }: Problem<PorousCell>): boolean {
+  return model.cell.conductivity < Infinity || scheme.species.length > scheme.dissolved;
+}
+
 /** How the depth is meshed: finely enough at the mouth for the least distance that a reactant or the current gets in. */
 export function depthGrading(problem: Problem<PorousCell>, uptake: number): Grading {
   const { model, scheme, finestTime, record } = problem;
@@ -87,7 +92,7 @@ export function depthGrading(problem: Problem<PorousCell>, uptake: number): Grad
     smallest = Math.min(smallest, thickness / 4, Math.sqrt((conductivity * open * finestTime) / capacitance));
   }
   const finest = thickness * record.hold(2 ** Math.floor(Math.log2(smallest / thickness / 2)));
-  return { finest, coarsest: thickness, length: thickness };
+  return { finest, coarsest: hasFronts(problem) ? thickness / 3 : thickness, length: thickness };
 }
 
 /** How the solution round a fibre is meshed: finely enough for its curvature and for the thinnest layer. */

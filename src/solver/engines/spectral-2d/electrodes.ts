@@ -142,13 +142,14 @@ export class Electrodes {
     return y;
   }
 
-  solve(tau: number, drive: number, base: Float64Array, y: Float64Array): boolean {
+  /** @param unchanged whether `tau` and `response` are as in the last call */
+  solve(tau: number, drive: number, base: Float64Array, y: Float64Array, unchanged = false): boolean {
     const { start, state } = this;
     for (let k = 0; k < state.length; k++) {
       this.base[k] = base[start + k];
       state[k] = y[start + k];
     }
-    if (!this.inner.solve(tau, drive, this.base, state)) return false;
+    if (!this.inner.solve(tau, drive, this.base, state, unchanged)) return false;
     this.report(y);
     return true;
   }

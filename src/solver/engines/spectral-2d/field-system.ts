@@ -12,6 +12,11 @@ const SETTLED = { default: 1e-6, high: 1e-7 };
 /** Factors are kept for as long as each iteration shrinks the update by this much, and τ stays this near theirs. */
 const STALE = 0.25;
 const MOST_ITERATIONS = 80;
+/**
+ * Along a flow, an element of degree 3 has eigenvalues 49° from the real axis, and those of degrees 4 to 6 have them at
+ * 56° to 64°. The formula of order 5 is stable only to 52°, and that of order 4 to 73°.
+ */
+const HIGHEST_DEGREE_FOR_ORDER_5 = 3;
 
 /**
  * Any chemistry on a mesh, by Newton's method. Linear groups of species are factorised once for each τ, so once in all
@@ -23,6 +28,7 @@ export class FieldSystem implements System {
   readonly amounts: readonly AmountBlock[];
   readonly guessed: number;
   readonly keepsFactors = true;
+  readonly stableOrder: number | undefined;
   readonly eventful: boolean;
   /** Where the concentrations start in the state vector; they run node by node. */
   readonly first: number;
@@ -32,6 +38,8 @@ export class FieldSystem implements System {
   private readonly settled: number;
   /** The entries of the state that keep their starting values. */
   private readonly held: number[] = [];
+  /** That the electrodes were last solved for. */
+  private tau = Number.NaN;
 
   constructor(problem: Problem<FieldCell>, field: Field) {
     const { dissolved, initial, linear } = problem.scheme;
@@ -52,6 +60,8 @@ export class FieldSystem implements System {
     this.guessed = this.blocks.every(({ direct }) => direct) ? this.first : this.initial.length;
     this.linear = linear;
     this.eventful = Boolean(problem.model.cell.speed && problem.model.cell.further?.length);
+    const degree = field.rules[0].nodes.length - 1;
+    this.stableOrder = field.layout.flow && degree > HIGHEST_DEGREE_FOR_ORDER_5 ? 4 : undefined;
     this.settled = SETTLED[problem.accuracy];
   }
 
@@ -60,11 +70,16 @@ export class FieldSystem implements System {
     // A guess that nothing corrects would drift.
     for (let k = 0; k < held.length; k++) y[held[k]] = initial[held[k]];
     for (let iteration = 0, previous = Number.NaN; iteration < MOST_ITERATIONS; iteration++) {
+      let unchanged = tau === this.tau;
+      this.tau = tau;
       for (const block of blocks) {
-        if (!(Math.abs(block.tau / tau - 1) <= (block.linear ? SAME_STEP : STALE))) block.factorise(tau, y, electrodes);
+        if (!(Math.abs(block.tau / tau - 1) <= (block.linear ? SAME_STEP : STALE))) {
+          block.factorise(tau, y, electrodes);
+          unchanged = false;
+        }
         if (iteration === 0 || !block.direct) block.respond(tau, base, y, electrodes);
       }
-      if (!electrodes.solve(tau, drive, base, y)) break;
+      if (!electrodes.solve(tau, drive, base, y, unchanged)) break;
       let change = 0;
       for (const block of blocks) if (!block.direct) change = Math.max(change, block.advance(electrodes.flux, y));
       if (!Number.isFinite(change)) break;

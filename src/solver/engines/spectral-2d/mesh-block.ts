@@ -1,4 +1,5 @@
-import { addTransport, type Field, type Transport } from '../../../cells/two-d/field.js';
+import type { Field } from '../../../cells/two-d/field.js';
+import { addTransport, linksOf, type Transport } from '../../../cells/two-d/field-operator.js';
 import type { FieldCell } from '../../../cells/two-d/layout.js';
 import { invert } from '../../../numerics/dense.js';
 import { type Filler, Frontal } from '../../../numerics/sparse/frontal.js';
@@ -9,48 +10,6 @@ import type { Electrodes } from './electrodes.js';
 
 /** Elements of high degree lose three more digits to rounding than finite volumes do, so equilibria are slowed sooner. */
 const ROUNDING = 1e-3;
-
-/** The elements' entries between different nodes, merged and row by row. */
-interface Links {
-  starts: Int32Array;
-  columns: Int32Array;
-  diffusion: Float64Array;
-  convection: Float64Array;
-}
-
-const knownLinks = new WeakMap<Field, Links>();
-
-function linksOf(field: Field): Links {
-  const known = knownLinks.get(field);
-  if (known) return known;
-  const merged = Array.from(field.x, () => new Map<number, [number, number]>());
-  for (const { nodes, rows, columns, diffusion, convection } of field.elements) {
-    for (let e = 0; e < rows.length; e++) {
-      const [row, column] = [merged[nodes[rows[e]]], nodes[columns[e]]];
-      const [diffused, carried] = row.get(column) ?? [0, 0];
-      row.set(column, [diffused + diffusion[e], carried + convection[e]]);
-    }
-  }
-  const starts = new Int32Array(merged.length + 1);
-  for (const [i, row] of merged.entries()) starts[i + 1] = starts[i] + row.size;
-  const count = starts[merged.length];
-  const links = {
-    starts,
-    columns: new Int32Array(count),
-    diffusion: new Float64Array(count),
-    convection: new Float64Array(count),
-  };
-  let at = 0;
-  for (const row of merged) {
-    for (const [column, values] of row) {
-      links.columns[at] = column;
-      links.diffusion[at] = values[0];
-      links.convection[at++] = values[1];
-    }
-  }
-  knownLinks.set(field, links);
-  return links;
-}
 
 /** One group of species on the mesh. Eliminating its nodes leaves the electrodes their linear view of it. */
 export class MeshBlock {
@@ -68,6 +27,7 @@ export class MeshBlock {
   private readonly transports: Transport[];
   private readonly frontal: Frontal;
   private readonly update: Float64Array;
+  private readonly events: Float64Array;
   private readonly pushes: Float64Array;
   private readonly pivots: Int32Array;
   private readonly doses: Float64Array;
@@ -77,7 +37,6 @@ export class MeshBlock {
   private readonly mixing: Float64Array;
   private state: Float64Array;
   private readonly initial: readonly number[];
-  private links: Links | undefined;
 
   /** @param first where the concentrations start in the state vector; they run node by node */
   constructor(
@@ -104,6 +63,7 @@ export class MeshBlock {
     }));
     this.frontal = new Frontal(field.root, width);
     this.update = new Float64Array(x.length * width);
+    this.events = new Float64Array(x.length);
     this.pushes = new Float64Array(sites.length * width);
     this.pivots = new Int32Array(sites.length * width);
     this.doses = Float64Array.from(sites, ({ area }) => area / size);
@@ -126,7 +86,7 @@ export class MeshBlock {
     const { transports, steps, state, first, dissolved, places } = this;
     const element = this.field.elements[index];
     const { nodes, volumes } = element;
-    for (const transport of transports) addTransport(element, transport, slots, matrix, size);
+    for (let s = 0; s < transports.length; s++) addTransport(element, transports[s], slots, matrix, size);
     for (let k = 0; k < steps.length; k++) {
       for (let q = 0; q < nodes.length; q++) {
         if (slots[q] < 0) continue;
@@ -158,34 +118,50 @@ export class MeshBlock {
 
   /** What `y` leaves unbalanced at each node, with no flux at the electrodes yet. */
   private balance(tau: number, base: Float64Array, y: Float64Array): void {
-    const { members, steps, update, first, dissolved, places } = this;
+    const { members, steps, update, dissolved } = this;
     const { volumes } = this.field;
     const width = members.length;
     const decay = 1 / tau;
-    for (let node = 0, at = first; node < volumes.length; node++, at += dissolved) {
-      for (let s = 0; s < width; s++)
-        update[node * width + s] = decay * volumes[node] * (base[at + members[s]] - y[at + members[s]]);
-      for (let k = 0; k < steps.length; k++) {
-        const { stoichiometry } = steps[k];
-        const events = volumes[node] * this.pace(k, node, decay) * netRate(steps[k], y, at);
-        for (let c = 0; c < stoichiometry.length; c++)
-          update[node * width + places[stoichiometry[c].species]] += events * stoichiometry[c].count;
-      }
-    }
-    if (this.direct) return;
-    this.links ??= linksOf(this.field);
-    const { starts, columns, diffusion, convection } = this.links;
     for (let s = 0; s < width; s++) {
-      const { D, speed } = this.transports[s];
-      const at = first + members[s];
-      for (let node = 0, e = 0; node < volumes.length; node++) {
-        const here = y[at + node * dissolved];
-        let sum = 0;
-        for (const end = starts[node + 1]; e < end; e++)
-          sum += (D * diffusion[e] + speed * convection[e]) * (y[at + columns[e] * dissolved] - here);
-        update[node * width + s] -= sum;
-      }
+      const start = this.initial[members[s]];
+      let at = this.first + members[s];
+      if (this.direct) for (let k = at; k < y.length; k += dissolved) y[k] = start;
+      for (let node = 0; node < volumes.length; node++, at += dissolved)
+        update[node * width + s] = decay * volumes[node] * (base[at] - y[at]);
+      if (!this.direct) this.carry(s, y);
     }
+    for (let k = 0; k < steps.length; k++) this.react(k, decay, y);
+  }
+
+  /** Adds to the balance what transport brings of member `s`. */
+  private carry(s: number, y: Float64Array): void {
+    const { update, dissolved } = this;
+    const { starts, columns, diffusion, convection } = linksOf(this.field);
+    const { D, speed, width } = this.transports[s];
+    const at = this.first + this.members[s];
+    for (let node = 0, e = 0; node < starts.length - 1; node++) {
+      const here = y[at + node * dissolved];
+      const end = starts[node + 1];
+      let diffused = 0;
+      let carried = 0;
+      if (speed > 0) for (let f = e; f < end; f++) carried += convection[f] * (y[at + columns[f] * dissolved] - here);
+      for (; e < end; e++) diffused += diffusion[e] * (y[at + columns[e] * dissolved] - here);
+      update[node * width + s] -= D * diffused + speed * carried;
+    }
+  }
+
+  /** Adds to the balance what step `k` makes. */
+  private react(k: number, decay: number, y: Float64Array): void {
+    const { update, events, dissolved, first } = this;
+    const { volumes } = this.field;
+    const step = this.steps[k];
+    const width = this.members.length;
+    for (let node = 0; node < volumes.length; node++)
+      events[node] = volumes[node] * netRate(step, y, first + node * dissolved);
+    if (step.exchange > 0) for (let node = 0; node < volumes.length; node++) events[node] *= this.pace(k, node, decay);
+    for (const { species, count } of step.stoichiometry)
+      for (let node = 0, at = this.places[species]; node < volumes.length; node++, at += width)
+        update[at] += count * events[node];
   }
 
   /** Solves for the update at the sites, from what is pushed into them. */
@@ -208,10 +184,6 @@ export class MeshBlock {
     const { members, update, pushes, first, dissolved } = this;
     const { sites } = this.field;
     const width = members.length;
-    for (let s = 0; this.direct && s < width; s++) {
-      const start = this.initial[members[s]];
-      for (let at = first + members[s]; at < y.length; at += dissolved) y[at] = start;
-    }
     this.balance(tau, base, y);
     this.frontal.reduce(update);
     for (let i = 0; i < sites.length; i++)
@@ -240,9 +212,12 @@ export class MeshBlock {
       let most = 1e-5 * this.referenceAmounts;
       for (let node = 0, at = first + members[s]; node < held.length; node++, at += dissolved) {
         if (held[node]) continue;
-        y[at] += update[node * width + s];
-        change = Math.max(change, Math.abs(update[node * width + s]));
-        most = Math.max(most, Math.abs(y[at]));
+        const step = update[node * width + s];
+        const amount = y[at] + step;
+        y[at] = amount;
+        // Written so that NaN is kept.
+        if (!(Math.abs(step) <= change)) change = Math.max(change, Math.abs(step));
+        if (Math.abs(amount) > most) most = Math.abs(amount);
       }
       worst = Math.max(worst, change / most);
     }

@@ -1,4 +1,4 @@
-import type { DiscCell } from '../../../cells/two-d/disc.js';
+import { type DiscCell, isDisc } from '../../../cells/two-d/disc.js';
 import { tubesOf } from '../../../cells/two-d/disc-tubes.js';
 import type { Field } from '../../../cells/two-d/field.js';
 import { fieldModes } from '../../../cells/two-d/field-modes.js';
@@ -18,10 +18,11 @@ import { AMOUNTS, type System } from '../../system.js';
 import { drive, driveWithParts } from '../../time/drive.js';
 import { griddedTubes } from '../disc/tubes.js';
 import { aged } from './aged.js';
+import { ColumnSystem } from './columns.js';
 import { FieldSystem } from './field-system.js';
+import { channelMarch, ignitesInChannel, ringDiscMarch } from './marches.js';
 import { lastLevel, meshAt, STEADY_REACH } from './meshes.js';
 import { ModalSystem } from './modal-system.js';
-import { RingDiscSystem } from './ring-disc.js';
 import { snapshotOf } from './snapshots.js';
 import { condensedSystem } from './steady-system.js';
 
@@ -35,8 +36,8 @@ const MOST_TIED = 12;
 const TUBE_ERROR = 0.015;
 /** Seconds within which a solution must finish reacting by itself: on its way into a flow, or before a steady state. */
 const MIXING_TIME = { flowing: 1, still: 600 };
-/** Each level of a ring-disc's march has four times the nodes of the one before. */
-const LAST_RING_LEVEL = 4;
+/** Each level of a march has four times the nodes of the one before. */
+const LAST_MARCH = { ring: 4, channel: 3 };
 /** The most that extrapolation was seen to leave of the error in a ring's current on the coarsest grid. */
 const LEFT_BY_EXTRAPOLATION = 0.08;
 /** Rate × time beyond which the modes' small matrices would lose their slow parts to rounding. */
@@ -194,29 +195,43 @@ export const fieldKernel: Method<FieldCell> = {
   },
 };
 
-/** The ring's current has an error of second order, which Richardson's extrapolation from the grid before removes. */
+/** A march's error is of second order, which Richardson's extrapolation from the grid before removes. */
+function extrapolated(fine: Float64Array, coarse: Float64Array): Float64Array {
+  return fine.map((value, i) => (4 * value - coarse[i]) / 3);
+}
+
+/** Only the ring's current needs extrapolating. */
 function solveRingDisc(problem: Problem<RingDiscCell>): Trace {
-  const march = (level: number): Trace => driveAll(new RingDiscSystem(problem, level), problem);
-  const extrapolated = (level: number): Trace => {
+  const march = (level: number): Trace => driveAll(new ColumnSystem(problem, ringDiscMarch(problem, level)), problem);
+  const run = (level: number): Trace => {
     const fine = march(level);
     if (level === 0) return fine;
     const [[ring], [coarse]] = [fine, march(level - 1)].map(({ parts = [] }) => parts);
-    return { ...fine, parts: [{ ...ring, values: ring.values.map((value, i) => (4 * value - coarse.values[i]) / 3) }] };
+    return { ...fine, parts: [{ ...ring, values: extrapolated(ring.values, coarse.values) }] };
   };
-  const trace = refined(problem, LAST_RING_LEVEL, extrapolated, (level) => (level === 1 ? LEFT_BY_EXTRAPOLATION : 1));
+  const trace = refined(problem, LAST_MARCH.ring, run, (level) => (level === 1 ? LEFT_BY_EXTRAPOLATION : 1));
   return problem.duration === Infinity ? withCollection(trace) : trace;
+}
+
+function solveIgnition(problem: Problem<FieldCell>): Trace {
+  const march = (level: number): Trace => drive(new ColumnSystem(problem, channelMarch(problem, level)), problem);
+  return refined(problem, LAST_MARCH.channel, (level) => {
+    if (level === 0) return march(level);
+    const [coarse, fine] = [march(level - 1), march(level)];
+    return { ...fine, current: extrapolated(fine.current, coarse.current) };
+  });
 }
 
 /** A large mechanism's transient at a lone disc, on the few one-dimensional grids of its tubes; undefined for any other. */
 function solveCrowded(problem: Problem<FieldCell>): Trace | undefined {
   const { model, scheme, duration, accuracy, findings } = problem;
   const crowded = groupsOf(scheme).some(({ members }) => members.length > MOST_TIED);
-  if (!crowded || !('diffusionLayer' in model.cell) || duration === Infinity || accuracy === 'high') return undefined;
+  if (!crowded || !isDisc(model.cell) || duration === Infinity || accuracy === 'high') return undefined;
   const disc = problem as Problem<DiscCell>;
   findings.push(
     finding.caution(
       'approximate-edge',
-      `With over ${MOST_TIED} species that react with each other the disc's edge is approximated, so the curve may be off by ${100 * TUBE_ERROR} % of the largest current. accuracy: high resolves it, in many minutes.`,
+      `With over ${MOST_TIED} species that react with each other the disc's edge is approximated, so the curve may be off by ${100 * TUBE_ERROR} % of the largest current. accuracy: high resolves it, but can take hours.`,
       { size: TUBE_ERROR },
     ),
   );
@@ -232,6 +247,7 @@ export const fieldGrid: Method<FieldCell> = {
   solve(stated) {
     const problem = mixed(stated);
     if ('ring' in problem.model.cell) return solveRingDisc(problem as Problem<RingDiscCell>);
+    if (problem.record.hold(Number(ignitesInChannel(problem)))) return solveIgnition(problem);
     return solveCrowded(problem) ?? solveOn(problem, false, (field) => new FieldSystem(problem, field));
   },
   profiles(stated, moments) {

@@ -153,10 +153,11 @@ export class ModalSystem implements System {
 
   solve(tau: number, drive: number, base: Float64Array, y: Float64Array): boolean {
     const { blocks, electrodes } = this;
-    if (tau !== this.tau) for (const block of blocks) block.prepare(tau, electrodes);
+    const unchanged = tau === this.tau;
+    if (!unchanged) for (const block of blocks) block.prepare(tau, electrodes);
     this.tau = tau;
     for (const block of blocks) block.respond(base, y, electrodes);
-    if (!electrodes.solve(tau, drive, base, y)) return false;
+    if (!electrodes.solve(tau, drive, base, y, unchanged)) return false;
     for (const block of blocks) block.advance(tau, electrodes.flux, y);
     return true;
   }

@@ -1,21 +1,20 @@
 /**
- * The rotating ring-disc as a march outwards. Without radial diffusion nothing acts inwards, and with s = ln r,
+ * A flow along the electrodes as a march downstream. Without diffusion along it nothing acts upstream, and
  *
- *     ∂c/∂t + ω·F·∂c/∂s = (the rotating disc's transport in height) + chemistry.
+ *     ∂c/∂t + u·∂c/∂s = (transport in height) + chemistry.
  *
- * So the disc is one column of finite volumes, and the gap and the ring are further columns, each solved in turn from
- * those before it. A new diffusion layer grows as the cube root of the distance from an edge, so the columns are evenly
- * spaced in that root, and ∂/∂s is a backward difference in it.
+ * So the solution is columns of finite volumes, each solved in turn from those before it. A new diffusion layer grows as
+ * the cube root of the distance from an edge, so the columns are evenly spaced in that root, and ∂/∂s is a backward
+ * difference in it.
  */
 import type { FiniteVolumeGrid } from '../../../cells/one-d/finite-volumes.js';
-import type { RingDiscCell } from '../../../cells/two-d/rrde.js';
+import type { FieldCell } from '../../../cells/two-d/layout.js';
 import { FARADAY } from '../../../model/constants.js';
 import { invert } from '../../../numerics/dense.js';
 import { addReaction, slowing } from '../../chemistry/homogeneous.js';
 import { Interface } from '../../electrode/interface.js';
 import type { Problem } from '../../problem.js';
 import { AMOUNTS, type AmountBlock, CURRENT, type System } from '../../system.js';
-import { gridsOf } from '../grid/grid.js';
 import { UNDERSHOOT } from './electrodes.js';
 
 /** Backward differences of orders 1 to 3, from the newest value back. */
@@ -24,25 +23,49 @@ const DIFFERENCES = [
   [3 / 2, -2, 1 / 2],
   [11 / 6, -3, 3 / 2, -1 / 3],
 ];
-/** Columns across a narrow gap and a narrow ring on the coarsest grid, for errors as large as those in height. */
-const COLUMNS = { gap: 4, ring: 7 };
 /** Newton's method stops at a change of this share of a concentration, which leaves about its square. */
 const SETTLED = 1e-4;
 
-interface Column {
+export interface Column {
   /** ∂c/∂s as multiples of this column and those before it. */
   slope: number[];
-  /** Its electrode, where that one's entries start in the state, and its weight in the ring's current. */
-  surface?: { electrode: Interface; at: number; weight: number };
+  /** Its weight in its electrode's current. */
+  weight: number;
+  /** The electrode that it stands on, if any. */
+  on?: 'working' | 'further';
 }
 
-/** The columns of one stretch, with their weights in an integral over it, in units of the disc's area. */
-function stretch(from: number, to: number, count: number): { slope: number[]; weight: number }[] {
-  const s = (k: number): number => Math.log(from) + Math.log(to / from) * (k / count) ** 3;
+/** A cell as columns, of which the first meets the starting composition. */
+export interface March {
+  /** Of a column, for each dissolved species. */
+  grids: FiniteVolumeGrid[];
+  /** u at a node of a column. */
+  speedAt(node: number): number;
+  columns: Column[];
+}
+
+/** A column's electrode, and where its entries start in the state. */
+interface Surface {
+  electrode: Interface;
+  at: number;
+}
+
+/**
+ * The columns from an edge at s = `from` to s = `to`.
+ *
+ * @param areaTo the area up to some s, in units of the working electrode's
+ */
+export function stretch(
+  from: number,
+  to: number,
+  count: number,
+  areaTo: (s: number) => number,
+  on?: Column['on'],
+): Column[] {
+  const s = (k: number): number => from + (to - from) * (k / count) ** 3;
   const formula = (k: number): number[] => DIFFERENCES[Math.min(k, DIFFERENCES.length) - 1];
   const step = (k: number): number => formula(k).reduce((sum, factor, back) => sum + factor * s(k - back), 0);
-  const gain = (k: number): number =>
-    formula(k).reduce((sum, factor, back) => sum + factor * Math.exp(2 * s(k - back)), 0);
+  const gain = (k: number): number => formula(k).reduce((sum, factor, back) => sum + factor * areaTo(s(k - back)), 0);
   // The integral is marched by the same differences as the solution, so that what one loses the other gains.
   const weights = new Array<number>(count + 1).fill(0).with(count, 1);
   for (let k = count; k > 0; k--) {
@@ -52,23 +75,26 @@ function stretch(from: number, to: number, count: number): { slope: number[]; we
   return weights.slice(1).map((weight, j) => ({
     slope: formula(j + 1).map((factor) => factor / step(j + 1)),
     weight: weight * gain(j + 1),
+    on,
   }));
 }
 
-/** The state is the disc's common head and amounts, the ring's current, each electrode's own entries, and the columns. */
-export class RingDiscSystem implements System {
+/** The state is the common head and amounts, any further electrode's current, each surface's own entries, and the columns. */
+export class ColumnSystem implements System {
   readonly initial: Float64Array;
   readonly watched: readonly number[];
   readonly amounts: readonly AmountBlock[];
   readonly guessed: number;
-  private readonly columns: Column[];
+  private readonly columns: (Column & { surface?: Surface })[];
+  /** Where the surfaces and the columns start in the state. */
+  private readonly head: number;
   private readonly first: number;
-  /** Of a column, without the node that is held. */
+  /** Of a column, without a node that is held. */
   private readonly nodes: number;
   /** By node and species, in 1/s: exchange with the node below and the one above. */
   private readonly inward: Float64Array;
   private readonly outward: Float64Array;
-  /** ω·F, likewise. */
+  /** u, likewise. */
   private readonly sweeping: Float64Array;
   private readonly wallVolumes: number[];
   /** What the last step and the columns before leave at each node. */
@@ -81,15 +107,14 @@ export class RingDiscSystem implements System {
   private readonly own: [base: Float64Array, y: Float64Array];
 
   constructor(
-    private readonly problem: Problem<RingDiscCell>,
-    level: number,
+    private readonly problem: Problem<FieldCell>,
+    { grids, speedAt, columns }: March,
   ) {
-    const { model, scheme, record, typicalTime } = problem;
+    const { model, scheme, typicalTime } = problem;
     const { cell } = model;
     const { dissolved: width, species, initial, referenceAmounts } = scheme;
-    const [inner, outer] = cell.ring.radii;
-    const grids = RingDiscSystem.grids(problem, level);
-    const nodes = grids[0]?.conductances.length ?? 0;
+    const { further = [] } = cell;
+    const nodes = grids[0] ? grids[0].volumes.length - Number(grids[0].held) : 0;
     const rates = (offset: number): Float64Array =>
       new Float64Array(nodes * width).map((_, at) => {
         const [i, { conductances, volumes }] = [Math.floor(at / width), grids[at % width]];
@@ -97,42 +122,33 @@ export class RingDiscSystem implements System {
       });
     this.nodes = nodes;
     [this.inward, this.outward] = [rates(-1), rates(0)];
-    const sweeping = cell.ring.sweeping(Math.min(...species.slice(0, width).map(({ D }) => D)));
-    this.sweeping = this.inward.map((_, at) => sweeping(grids[0].positions[Math.floor(at / width)]));
+    this.sweeping = this.inward.map((_, at) => speedAt(Math.floor(at / width)));
     this.wallVolumes = grids.map(({ volumes }) => volumes[0]);
 
-    const programme = { kind: 'steady' as const, potentials: Float64Array.from(cell.further) };
+    const programme = { kind: 'steady' as const, potentials: Float64Array.from(further) };
     const held = {
       ...problem,
       model: { ...model, circuit: { Ru: 0, Cdl: 0 }, protocol: { ...model.protocol, programme } },
     };
-    const count = (from: number, to: number, base: number): number =>
-      record.hold(Math.ceil(base * (1 + 2 * Math.log(to / from)))) * 2 ** level;
-    let end = AMOUNTS + species.length + 1;
-    const surface = (electrode: Interface, weight: number): Column['surface'] => {
+    this.head = AMOUNTS + species.length + further.length;
+    let end = this.head;
+    this.columns = columns.map((column) => {
+      if (!column.on) return column;
+      const electrode = new Interface(column.on === 'working' ? problem : held);
       end += electrode.size;
-      return { electrode, at: end - electrode.size, weight };
-    };
-    const disc = new Interface(problem);
-    this.columns = [
-      { slope: [0], surface: surface(disc, 0) },
-      ...stretch(1, inner, count(1, inner, COLUMNS.gap)),
-      ...stretch(inner, outer, count(inner, outer, COLUMNS.ring)).map(({ slope, weight }) => ({
-        slope,
-        surface: surface(new Interface(held), weight),
-      })),
-    ];
+      return { ...column, surface: { electrode, at: end - electrode.size } };
+    });
     this.first = end;
     this.initial = new Float64Array(end + this.columns.length * nodes * width).map(
       (_, at) => initial[(at - end) % width],
     );
-    this.initial.set([...disc.initialState(0).subarray(0, AMOUNTS + species.length), 0]);
     const surfaces = this.columns.flatMap((column) => column.surface ?? []);
     for (const { electrode, at } of surfaces) this.initial.set(electrode.initialState(0), at);
+    this.report(this.initial);
     const { D } = species[0];
     const transfer =
       width > 0 ? Math.max(Math.sqrt(D / typicalTime), (3 * D) / cell.domain(species[0]).length) : 1 / typicalTime;
-    this.watched = [...referenceAmounts, FARADAY * cell.area * referenceAmounts[0] * transfer];
+    this.watched = [...referenceAmounts, ...further.map(() => FARADAY * cell.area * referenceAmounts[0] * transfer)];
     this.amounts = [
       ...surfaces.flatMap(({ electrode, at }) =>
         electrode.amounts.map((block) => ({ ...block, first: at + block.first })),
@@ -151,18 +167,8 @@ export class RingDiscSystem implements System {
     this.inverses = new Float64Array(nodes * width * width);
     this.work = new Float64Array(width);
     this.pivots = new Int32Array(width);
-    this.own = [new Float64Array(disc.size), new Float64Array(disc.size)];
-  }
-
-  /** The rotating disc's grids, finer at the wall for the layer that starts at the ring's edge. */
-  private static grids(problem: Problem<RingDiscCell>, level: number): FiniteVolumeGrid[] {
-    const { cell } = problem.model;
-    const thinner = Math.cbrt(Math.min(Math.log(cell.ring.radii[1] / cell.ring.radii[0]), 0.2)) / 2;
-    const domain: typeof cell.domain = (species) => {
-      const { weight, ...whole } = cell.domain(species);
-      return { ...whole, weight: weight && { ...weight, scale: thinner * weight.scale } };
-    };
-    return gridsOf({ ...problem, duration: Infinity, model: { ...problem.model, cell: { ...cell, domain } } }, level);
+    const { size } = surfaces[0].electrode;
+    this.own = [new Float64Array(size), new Float64Array(size)];
   }
 
   solve(tau: number, drive: number, base: Float64Array, y: Float64Array): boolean {
@@ -170,28 +176,38 @@ export class RingDiscSystem implements System {
     const { scheme, model } = this.problem;
     const size = supply.length;
     const decay = 1 / tau;
-    const head = AMOUNTS + scheme.species.length;
-    y[head] = 0;
     for (let k = 0, at = this.first; k < columns.length; k++, at += size) {
-      const { slope, surface } = columns[k];
+      const { slope, surface, on } = columns[k];
+      const potential = on === 'further' ? (model.cell.further as number[])[0] : drive;
       for (let e = 0; e < size; e++) supply[e] = decay * base[at + e];
       for (let back = 1; back < slope.length; back++) {
         const factor = slope[back];
-        for (let e = 0, from = at - back * size; e < size; e++) supply[e] -= factor * sweeping[e] * y[from + e];
+        const upstream = back > k ? this.initial : y;
+        const from = at - Math.min(back, k) * size;
+        for (let e = 0; e < size; e++) supply[e] -= factor * sweeping[e] * upstream[from + e];
       }
       for (let iteration = 0; ; iteration++) {
         if (scheme.bulk.length > 0) this.eliminate(decay, slope[0], at, y);
         else this.eliminateApart(decay, slope[0], at, y);
         work.fill(0);
-        if (surface && !this.react(surface, tau, k === 0 ? drive : model.cell.further[0], at, base, y)) return false;
+        if (surface && !this.react(surface, tau, potential, at, base, y)) return false;
         const change = this.substitute(at, y);
         if (scheme.linear || change < SETTLED) break;
         if (iteration === 30) return false;
       }
-      if (surface) y[head] += surface.weight * y[surface.at + CURRENT];
     }
-    for (let k = 0; k < head; k++) y[k] = y[head + 1 + k];
-    return Number.isFinite(y[head]);
+    this.report(y);
+    return Number.isFinite(y[CURRENT] + y[this.head - 1]);
+  }
+
+  /** Sums the surfaces into the head of a state. */
+  private report(y: Float64Array): void {
+    const common = AMOUNTS + this.problem.scheme.species.length;
+    y.fill(0, 0, this.head);
+    for (const { surface, on, weight } of this.columns) {
+      if (surface && on === 'further') y[common] += weight * y[surface.at + CURRENT];
+      else if (surface) for (let k = 0; k < common; k++) y[k] += weight * y[surface.at + k];
+    }
   }
 
   /** Leaves δ[i] = update[i] + inverse[i]·inward[i]·δ[i − 1] in the column at `first`, with no flux at the wall yet. */
@@ -249,7 +265,7 @@ export class RingDiscSystem implements System {
 
   /** Solves a column's electrode, and leaves in `work` what it adds to the node on it. */
   private react(
-    { electrode, at }: NonNullable<Column['surface']>,
+    { electrode, at }: Surface,
     tau: number,
     drive: number,
     column: number,
