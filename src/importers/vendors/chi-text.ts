@@ -37,13 +37,10 @@ function stopsEarly(potential: Float64Array, { number }: Header): boolean {
   return ends.length > 1 && (!atEnd || findSweeps(potential).length < segments);
 }
 
-/** The header's width is not applied, as it is not confirmed that the current is its mean. The user is given the key. */
-function sampleWidthNote({ number }: Header): Finding[] {
-  const width = number('Sample Width') ?? number('Sampling Width');
-  const sampling = width ? lastShare(width / (number('Pulse Width') ?? 0)) : undefined;
-  if (!sampling) return [];
-  const message = `The header's sample width of ${width} s is not applied, as its meaning is unconfirmed. If the current is the mean over that much of the end of each pulse, as is likely, set \`sampling: [${sampling.join(', ')}]\`; without it, D then comes out too high.`;
-  return [finding.caution('sample-width', message, { about: 'sampling' })];
+/** The width is one period of the mains by default, which serves only a mean. That is an inference, so the user is told. */
+function widthNote(width: number): Finding {
+  const message = `The current is taken as the mean over the last ${width} s of each pulse, the header's sample width. That meaning is unconfirmed, and D depends on it. State \`sampling\` if you know it, as [1, 1] for the very end.`;
+  return finding.caution('sample-width', message, { about: 'sampling' });
 }
 
 function heldNote(potential: number): Finding {
@@ -73,6 +70,8 @@ export const chiText: Format = {
     const header = readHeader(text.slice(0, from), SETTING);
     const { number } = header;
     const pulsed = technique === 'swv' || technique === 'dpv' || technique === 'npv';
+    const width = pulsed ? (number('Sample Width') ?? number('Sampling Width')) : undefined;
+    const sampling = width ? lastShare(width / (number('Pulse Width') ?? 0)) : undefined;
     const settings: Partial<RawCurve> = {
       technique,
       start: technique === 'current-steps' ? undefined : number('Init E'),
@@ -81,6 +80,7 @@ export const chiText: Format = {
       amplitude: sized(number('Amplitude')),
       frequency: sized(number('Frequency')),
       pulseWidth: pulsed ? sized(number('Pulse Width')) : undefined,
+      sampling,
       period: sized(number('Pulse Period')),
       quietTime: number('Quiet Time'),
       compensatedResistance: sized(number('Comp R')),
@@ -99,7 +99,7 @@ export const chiText: Format = {
         );
       const held = table.channel === 2 ? number('2nd E') : undefined;
       if (held !== undefined && technique !== 'steps') notes.push(heldNote(held));
-      if (pulsed) notes.push(...sampleWidthNote(header));
+      if (width && sampling) notes.push(widthNote(width));
       const [duration, interval] = [number('Run Time'), number('Sample Interval')];
       const declared = duration && interval ? Math.round(duration / interval) : undefined;
       const levels: Partial<RawCurve> = technique === 'steps' && time && !potential ? stepPotentials(time, header) : {};
