@@ -25,7 +25,7 @@ export function recorded({ time, potential, current }, { slope, wall, offset, hu
 
 const sweeps = (rates, step) =>
   rates.map((rate) => ({ technique: 'cv', start: '0.3 V', vertices: ['-0.3 V'], scanRate: `${rate} V/s`, step }));
-const dissolved = ({ D }) => ({ A: { concentration: '1.5 mM', D }, B: { D } });
+const dissolved = ({ D, concentration = '1.5 mM' }) => ({ A: { concentration, D }, B: { D } });
 const DISC = { geometry: 'disc', radius: '1.5 mm' };
 const stillDisc = ({ between, log }) => ({
   Ru: `${log(50, 300)} ohm`,
@@ -107,7 +107,8 @@ const KINDS = {
 
 /**
  * One series: its `truth`, its `files`, and the `study` that a user would write who knew nothing of the imperfections.
- * The truth is the mean of the population that the scans are drawn from.
+ * The truth is the mean of the population that the scans are drawn from. `measure` runs one more experiment in the
+ * same cell, with the instrument set as before unless the experiment says otherwise, and gives its file.
  *
  * @param steps further reactions of B, with `others` the further species
  * @param spectrum the potential of an impedance spectrum that is added to the same series, whose `Ru` is returned too
@@ -129,21 +130,26 @@ export function laboratory(
   const names = Object.keys(species({}));
   const reaction = (E0, k0, alpha) => ({ equation: `${names[0]} + e- = ${names[1]}`, E0, ...(k0 && { k0, alpha }) });
   const amounts = { D: `${truth.D} m2/s`, coverage: `${truth.coverage} mol/m2` };
-  const simulated = (experiment, more) => {
+  const simulated = ({ set, ...experiment }, more) => {
     const k0 = `${truth.k0 * Math.exp(scatter.k0 * normal())} ${truth.coverage ? '1/s' : 'm/s'}`;
     const study = parseStudy({
-      species: { ...species(amounts), ...Object.fromEntries(others.map((name) => [name, { D: amounts.D }])) },
+      species: {
+        ...species({ ...amounts, ...set }),
+        ...Object.fromEntries(others.map((name) => [name, { D: amounts.D }])),
+      },
       reactions: [reaction(`${truth.E0 + scatter.E0 * normal()} V`, nernstian ? undefined : k0, truth.alpha), ...steps],
       electrode: { ...electrode, ...hidden, ...more },
       experiments: [experiment],
     });
     return simulate(study).experiments[0];
   };
-  const curves = experiments.map((experiment) => {
-    const curve = simulated({ ...experiment, ...instrument });
+  const scanned = (experiment) => {
+    const { staircase, ...readout } = instrument;
+    const curve = simulated({ ...(experiment.technique === 'cv' ? instrument : readout), ...experiment });
     const size = Math.exp(scatter.size * normal());
     return { ...curve, current: curve.current.map((value) => size * value) };
-  });
+  };
+  const curves = experiments.map(scanned);
   // The background is the same in every scan, so it is sized against the smallest.
   const least = Math.min(...curves.map(({ current }) => Math.max(...current.map(Math.abs))));
   const sizes = {
@@ -151,11 +157,12 @@ export function laboratory(
     noise,
     quantum: 3e-4 * least,
   };
-  const files = curves.map((curve, k) => {
+  const asTable = (curve) => {
     const { time, potential, current } = recorded(curve, sizes, normal);
     const rows = Array.from(current, (value, i) => [time[i], potential[i], value].map((x) => x.toPrecision(7)).join());
-    return [`${k + 1}.csv`, `time/s,potential/V,current/A\n${rows.join('\n')}\n`];
-  });
+    return `time/s,potential/V,current/A\n${rows.join('\n')}\n`;
+  };
+  const files = curves.map((curve, k) => [`${k + 1}.csv`, asTable(curve)]);
   const study = {
     parameters: Object.fromEntries(Object.keys(truth).map((name) => [name, 'fit'])),
     species: species({ D: 'D', coverage: 'coverage' }),
@@ -169,13 +176,16 @@ export function laboratory(
     })),
   };
   const Ru = Number.parseFloat(hidden.Ru);
-  if (spectrum) {
+  const measure = (experiment) => {
+    if (experiment.technique !== 'eis') return asTable(scanned(experiment));
     const real = { CdlExponent: hidden.CdlExponent ?? between(0.88, 0.98), inductance: `${log(0.5, 10)} uH` };
+    const ideal = simulated(experiment, real);
+    return recordedSpectrum(ideal, { Ru, size: Math.exp(scatter.size * normal()), noise: log(1e-3, 5e-3) }, normal);
+  };
+  if (spectrum) {
     const frequencies = { from: '100 kHz', to: '0.1 Hz', points: 61 };
-    const ideal = simulated({ technique: 'eis', potential: spectrum, frequencies }, real);
-    const flawed = { Ru, size: Math.exp(scatter.size * normal()), noise: log(1e-3, 5e-3) };
-    files.push(['spectrum.csv', recordedSpectrum(ideal, flawed, normal)]);
+    files.push(['spectrum.csv', measure({ technique: 'eis', potential: spectrum, frequencies })]);
     study.experiments.push({ file: 'spectrum.csv', potential: spectrum });
   }
-  return { truth, Ru, study, files: Object.fromEntries(files) };
+  return { truth, Ru, study, files: Object.fromEntries(files), measure };
 }

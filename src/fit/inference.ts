@@ -28,7 +28,7 @@ import { correlationsFrom, derivedFrom, estimatesFrom } from './intervals/estima
 import { leaveOneOut } from './intervals/leave-one-out.js';
 import { findRanges, type Local, linearRanges, localise, type Range, SUSPECT } from './intervals/ranges.js';
 import { sample } from './intervals/sampling.js';
-import { isPatterned } from './misfit.js';
+import { isPatterned, smoothShare } from './misfit.js';
 import type { FitResult } from './result.js';
 import { findMinima, firstGuesses, settle } from './search.js';
 
@@ -153,8 +153,8 @@ export async function infer(
   const { findings } = context;
   const { rms, experiments, curves } = misfitOf(objective, local, findings);
   const sound = converged && local.covariance.spare > 0;
-  if (corrected) openUnmeasurable(objective, local.x, ranges);
   const patterned = experiments.some(isPatterned);
+  openUnmeasurable(objective, local.x, ranges, corrected ? undefined : smoothShare(experiments));
   findings.push(
     ...oneRateFindings(objective, local, ranges, patterned),
     ...implausibleValues(objective, local, ranges),
@@ -173,7 +173,7 @@ export async function infer(
 
   const parameters = estimatesFrom(coordinates, local, ranges);
   const correlations = correlationsFrom(coordinates, local);
-  const confounded = explainLimits(coordinates, local, ranges, { parameters, correlations }, findings);
+  const confounded = explainLimits(objective, local, ranges, { parameters, correlations }, findings);
   const alternatives = describeAlternatives(context, local, ranges, rivals);
   if (!corrected && experiments.some(({ points, effectivePoints }) => effectivePoints < points / 3))
     findings.push(...spreadWarnings({ parameters, leaveOneOut: spread }), ...ohmicWarnings(objective, local, ranges));

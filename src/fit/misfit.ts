@@ -132,9 +132,17 @@ function inOhms(about: ExperimentFit, curve: FittedCurve, modulus: Float64Array)
   about.peak = largest(modulus);
 }
 
+/** The autocorrelation beyond which a residual follows a pattern. */
+const PATTERNED = 0.8;
+
 /** Whether a residual follows a pattern that is larger than the solver's own error. */
 export function isPatterned({ autocorrelation: rho, rms, peak, relativeRms }: ExperimentFit): boolean {
-  return rho > 0.8 && (relativeRms ?? rms / peak) > 1e-3;
+  return rho > PATTERNED && (relativeRms ?? rms / peak) > 1e-3;
+}
+
+/** The largest rms, as a share of its peak, among the residuals that follow a pattern, however slight. */
+export function smoothShare(experiments: readonly ExperimentFit[]): number {
+  return largest(experiments.map(({ autocorrelation, rms, peak }) => (autocorrelation > PATTERNED ? rms / peak : 0)));
 }
 
 /** Shares of the peak, as an rms: the misfit that corrections may leave on good data, and one that is no fit at all. */

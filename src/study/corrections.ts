@@ -10,6 +10,7 @@ export const CORRECTIONS = {
   filter: 'Lag of the current filter',
   charging: 'Charging current, as the capacitance that the samples show',
   background: 'Background current',
+  impurity: 'Waves of impurities, as a share of the peak',
   history: 'Further time at the starting potential',
   drift: 'Drift of E0 between scans',
   area: 'Size of each scan',

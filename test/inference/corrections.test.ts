@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { fit, parseStudy } from '../../src/index.js';
+import { fit, parseStudy, simulate } from '../../src/index.js';
 import { leastSquares } from '../../src/numerics/least-squares.js';
 import { createRandom } from '../../src/numerics/random.js';
 import { BlockJacobian } from '../../src/optimisers/block-jacobian.js';
@@ -65,6 +65,48 @@ describe('corrections: auto', () => {
     expect(corrections.background.value / -14e-6).toBeCloseTo(1, 2);
   });
 
+  /** Fits a copy of a file whose D is 0.9e-5 cm2/s, with other currents. */
+  function altered(change) {
+    const rows = String(files['rep-a1.csv']).trim().split('\n');
+    const [time, potential, current] = [0, 1, 2].map((k) => rows.slice(1).map((row) => Number(row.split(',')[k])));
+    const changed = change(current).map((value, i) => [time[i], potential[i], value].join());
+    files['altered.csv'] = [rows[0], ...changed].join('\n');
+    return fitted(['altered.csv'], {}, { k0: 'nernstian' });
+  }
+
+  it("names an impurity's wave of 4 % of the peak, and keeps it out of D", async () => {
+    const study = parseStudy(
+      {
+        species: { X: { concentration: '1 mM', D: '2e-5 cm2/s' }, Y: { D: '2e-5 cm2/s' } },
+        reactions: [{ equation: 'X -> Y + e-', E0: '0.4 V', k0: '1e-3 cm/s', alpha: 0.55 }],
+        electrode: { radius: '1.5 mm' },
+        experiments: ['rep-a1.csv'],
+      },
+      { files },
+    );
+    const [{ current: wave }] = simulate(study).experiments;
+    const result = await altered((current) => {
+      const size = (0.04 * Math.max(...current)) / Math.max(...wave);
+      return current.map((value, i) => value + size * wave[i]);
+    });
+    expect(Math.abs(result.parameters.D.value / 0.9e-9 - 1)).toBeLessThan(0.02);
+    expect(found(result, 'impurity').level).toBe('note');
+  });
+
+  it('sees through smoothing over fifteen points', async () => {
+    const near = (values, i) => values.slice(Math.max(i - 7, 0), i + 8);
+    const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
+    const result = await altered((current) => current.map((_, i) => mean(near(current, i))));
+    expect(holds(result.parameters.D, 0.9e-9)).toBe(true);
+    // The file's noise is 0.27 % of the peak, of which the mean leaves 1/√15.
+    expect(result.rms / result.experiments[0].peak).toBeLessThan(0.0027 / Math.sqrt(15));
+  });
+
+  it('cautions when it takes 60 mV between scans for drift', async () => {
+    const scans = [0, 60].map((shift) => ({ file: 'rep-a1.csv', name: `at ${shift}`, referenceShift: `${shift} mV` }));
+    expect(found(await fitted(scans, {}, { k0: 'nernstian' }), 'drift').level).toBe('caution');
+  });
+
   it('sees through a constant-phase double layer', async () => {
     const { parameters } = await fitted(['cpe-100mVs.csv', 'cpe-1000mVs.csv'], {}, { concentration: '0.2 mM' });
     expect(Math.abs(parameters.D.value / 1e-9 - 1)).toBeLessThan(0.02);
@@ -79,7 +121,7 @@ describe('corrections: auto', () => {
   it('leaves out what is stated or turned off, and refuses an unknown name', async () => {
     const stated = { electrode: { radius: '1.5 mm', Ru: '0 ohm' }, corrections: { convection: 'none' } };
     const { corrections } = await fitted([{ file: 'staircase.txt', staircase: true }], stated, { k0: 'nernstian' });
-    expect(Object.keys(corrections)).toEqual(['filter', 'charging', 'background', 'drift', 'area']);
+    expect(Object.keys(corrections)).toEqual(['filter', 'charging', 'background', 'impurity', 'drift', 'area']);
     expect(() => fitted(['offset.csv'], { corrections: { convexion: 'none' } })).toThrow(/Did you mean "convection"/);
   });
 

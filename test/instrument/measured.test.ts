@@ -25,7 +25,7 @@ describe('D from a curve whose effect the file or a key states', () => {
     ['stairs that the file does not state', { file: 'staircase.txt', staircase: true }],
     ['a ramp averaged over each 10 mV', { file: 'mpt-averaged.mpt' }],
     ['a transient averaged since the last row', { file: 'biologic-ca-mean.mpt' }, { E0: '0.2 V' }],
-    ['pulses averaged over their last third', { file: 'chi-dpv-sample-width.txt', sampling: [0.666, 1] }],
+    ['pulses averaged over their last third', { file: 'chi-dpv-sample-width.txt' }],
     ['square waves averaged over their last 30 %', { file: 'swv-last30-25Hz.csv', sampling: [0.7, 1] }],
     ['1 mM of each form', { file: 'both-forms.csv' }, { productConcentration: '1 mM' }],
     ['a third cycle alone', { file: 'third-scan.csv' }],
@@ -35,6 +35,13 @@ describe('D from a curve whose effect the file or a key states', () => {
     const result = await fit(studyOf(experiment, parameters));
     expect(Math.abs(result.parameters.D.value / 1e-9 - 1)).toBeLessThan(0.01);
   });
+
+  it.each([[{ file: 'cyclic-swv-5Hz.csv' }], [{ file: 'offset.csv', background: 'constant' }]])(
+    'takes no slight misfit of %o for a finite k0',
+    async (experiment) => {
+      expect((await fit(studyOf(experiment, { k0: 'fit' }))).parameters.k0.status).toBe('lower-bound');
+    },
+  );
 });
 
 describe('fits', () => {

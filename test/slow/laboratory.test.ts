@@ -24,6 +24,25 @@ it.each([
   expect(held.filter(Boolean).length / held.length).toBeGreaterThanOrEqual(0.85);
 });
 
+it.each([
+  [1, '0.03 mM', 'note'],
+  [2, '0.15 mM', 'caution'],
+])('holds the truth of series %d beside %s of an impurity, with a %s', async (seed, concentration, level) => {
+  const impure = ({ species, reactions, ...rest }) =>
+    parseStudy({
+      ...rest,
+      species: { ...species, X: { concentration, D: '2e-5 cm2/s' }, Y: { D: '2e-5 cm2/s' } },
+      reactions: [...reactions, { equation: 'X + e- -> Y', E0: '-0.05 V', k0: '1e-3 cm/s', alpha: 0.45 }],
+    });
+  const { truth, study, files } = laboratory({ ...voltfit, parseStudy: impure }, 'sweeps', seed);
+  const { parameters, findings } = await fit(parseStudy(study, { files }));
+  for (const name of ['D', 'k0', 'alpha']) {
+    const [low, high] = parameters[name].interval;
+    expect(low < truth[name] && truth[name] < high, name).toBe(true);
+  }
+  expect(findings.find(({ code }) => code === 'impurity').level).toBe(level);
+});
+
 it('only bounds the k0 of Nernstian couples', async () => {
   for (const seed of seeds(6)) {
     const { study, files } = laboratory(voltfit, 'sweeps', seed, { nernstian: true });

@@ -9,6 +9,9 @@ import { type Joint, solveJointly } from './revise.js';
 /** A step in a coordinate beyond which a straight line says only that the change is large. */
 const LONGEST_SHIFT = 4;
 
+/** The corrections whose size is the sum of their terms. */
+const SUMMED: Correction[] = ['charging', 'impurity'];
+
 export interface Assessment extends CorrectionResult {
   correction: Correction;
   /** The rise in χ² if it is left out, with everything else free to make up for it. */
@@ -59,7 +62,7 @@ export function assess(objective: CorrectedObjective, x: readonly number[], appl
     let size: Omit<CorrectionResult, 'shifts'> = { unit };
     // Of what differs from scan to scan, the size is the standard deviation.
     if (population === 'scan') size.value = state.spreads[t];
-    else if (correction === 'charging' && sized.length > 1) size.value = sized.reduce((sum, at) => sum + best(at), 0);
+    else if (SUMMED.includes(correction) && sized.length > 1) size.value = sized.reduce((sum, at) => sum + best(at), 0);
     else if (shown) size = { value: of(best(t)), unit, interval: [of(best(t) - half), of(best(t) + half)] };
     return {
       correction,

@@ -7,7 +7,7 @@ import { EXPONENTS } from '../../study/data/spectrum.js';
 import { type CorrectionMaker, indices, isSweep, type Scan, spectrumOf, type Term } from './term.js';
 
 /** F/m2: between a clean metal's 20 µF/cm2 and what polished carbon shows. */
-const USUAL_CAPACITANCE = 0.4;
+export const USUAL_CAPACITANCE = 0.4;
 /** From one relaxation time to the next. Any closer, and their sum would imitate a constant phase no better. */
 const RATIO = 4;
 const MOST_RELAXATIONS = 10;

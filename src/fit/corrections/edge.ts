@@ -1,14 +1,9 @@
-import { type DiscCell, discCell } from '../../cells/two-d/disc.js';
-import type { Cell } from '../../model/cell.js';
+import { discCell, isDisc } from '../../cells/two-d/disc.js';
 import { type CorrectionMaker, indices } from './term.js';
 
 /** Up to this diffusion layer, in radii, the edge only adds to a plane's current. Beyond, it is what sets the current. */
 const THIN = 0.15;
 const USUAL_D = 1e-9;
-
-function isDisc(cell: Cell): cell is DiscCell {
-  return 'diffusionLayer' in cell && cell.kind === 'field';
-}
 
 /**
  * How much of an ideal inlaid disc's edge current there is: 1 if it is flush with a wide sheath, 0 if it lies in a

@@ -72,12 +72,16 @@ function floorOf(scans: readonly Scan[]): Term[] {
 
 /**
  * A k0 that lies within the floor's doubt of infinity is only a lower limit, and that limit is no higher than the floor
- * allows. Out there a profile rises only by the solver's own error, which must not close it.
+ * allows. Out there a profile rises only by the solver's own error or by a slight misfit, which must not close it.
+ *
+ * @param misfit of an ideal cell, as a share of the peak. Under 0.1 %, the doubt shrinks with it, unless an α
+ * has run to its bound, which shows the kinetics to be standing in for something else.
  */
 export function openUnmeasurable(
   objective: StudyObjective,
   x: readonly number[],
   ranges: { low?: number; high?: number; deviation: number }[],
+  misfit = Infinity,
 ): void {
   const { coordinates, series, study } = objective;
   if (series.some(({ data }) => data.protocol.spectrum)) return;
@@ -86,11 +90,13 @@ export function openUnmeasurable(
   const steps = model.mechanism.reactions.filter((step) => step.kind === 'electron-transfer');
   const withRole = (role: Role): number[] => [...ranges.keys()].filter((k) => coordinates[k].parameter.role === role);
   const [rates, alphas] = [withRole('standard-rate'), withRole('transfer-coefficient')];
-  for (const [i, k] of rates.entries()) {
+  const isStuck = (k: number): boolean => x[k] <= coordinates[k].lower || x[k] >= coordinates[k].upper;
+  const slowness = LEAST_SLOWNESS * (alphas.some(isStuck) ? 1 : Math.min(misfit / 1e-3, 1));
+  for (const [i, k] of slowness > 0 ? rates.entries() : []) {
     const { toValue, fromValue } = coordinates[k];
     const step = steps.find((one) => Math.abs(standardRate(one) / toValue(x[k]) - 1) < 1e-6);
     const { low, deviation } = ranges[k];
-    const limit = step ? fromValue(transportRate(model, step, time) / (2 * LEAST_SLOWNESS)) : Infinity;
+    const limit = step ? fromValue(transportRate(model, step, time) / (2 * slowness)) : Infinity;
     if (low === undefined || !(x[k] > limit)) continue;
     ranges[k] = { low: Math.min(low, limit), deviation };
     if (rates.length === alphas.length) ranges[alphas[i]] = { deviation: ranges[alphas[i]].deviation };

@@ -10,6 +10,7 @@ import { edge } from './edge.js';
 import { filter } from './filter.js';
 import { kineticFloor } from './floor.js';
 import { history } from './history.js';
+import { impurity } from './impurity.js';
 import { resistance } from './resistance.js';
 import { sampling } from './sampling.js';
 import { activity, area, drift } from './scatter.js';
@@ -24,6 +25,7 @@ const MAKERS: Partial<Record<Correction, CorrectionMaker>> = {
   filter,
   charging,
   background,
+  impurity,
   history,
   drift,
   area,

@@ -6,10 +6,10 @@ import { combine, DIMENSIONLESS, show } from '../../model/units.js';
 import { inverse, matrixOf } from '../../numerics/symmetric.js';
 import type { Coordinate } from '../../objective/coordinates.js';
 import type { StudyObjective } from '../../objective/study-objective.js';
-import { setsSize } from '../../simulate/guesses.js';
 import { propagate } from '../intervals/estimates.js';
 import { isClosed, type Local, type Range, SUSPECT } from '../intervals/ranges.js';
 import type { Confounding, Estimate, FitResult } from '../result.js';
+import { remedyFor } from './next-experiment.js';
 
 /** Beyond this correlation, two determined parameters are said to be nearly confounded. */
 const STRONG = 0.95;
@@ -41,22 +41,6 @@ const roleOf = ({ parameter }: Coordinate): Role | '' => parameter.role ?? '';
 
 export function listed(names: readonly string[]): string {
   return names.length > 1 ? `${names.slice(0, -1).join(', ')} and ${names.at(-1)}` : names.join('');
-}
-
-/** The experiment that would tell a group of parameters apart. */
-function remedyFor(group: readonly Coordinate[]): string {
-  const has = (...roles: Role[]): boolean => roles.every((role) => group.some((one) => roleOf(one) === role));
-  if (group.every(({ parameter }) => setsSize(parameter)))
-    return 'Fix all but one from a separate measurement, such as the area from a standard of known concentration and diffusivity.';
-  if (has('resistance', 'standard-rate'))
-    return 'Add a scan at another concentration, which changes the ohmic drop but not the kinetics, or fit an impedance spectrum with the scans, which gives Ru outright.';
-  if (has('formal-potential', 'standard-rate'))
-    return 'Record the return wave too, or fix E0 from another measurement.';
-  if (has('formal-potential') && (has('rate-constant') || has('equilibrium-constant')))
-    return 'Add scans fast enough to outrun the chemical step, or one without the reagent, to fix E0.';
-  if (has('equilibrium-constant', 'rate-constant'))
-    return 'Add scans fast enough to freeze the equilibrium, which give K alone.';
-  return 'Add experiments at other time scales or concentrations, or fix one of them.';
 }
 
 /**
@@ -109,7 +93,7 @@ function productOf(
 }
 
 function confoundings(
-  coordinates: readonly Coordinate[],
+  { coordinates, study }: StudyObjective,
   local: Local,
   ranges: readonly Range[],
   findings: Finding[],
@@ -134,7 +118,10 @@ function confoundings(
       outcome = `a tenfold rise in ${coordinates[rate].parameter.name} is made up for by moving ${coordinates[potential].parameter.name} by ${shift.toFixed(0)} mV`;
     }
     findings.push(
-      finding.caution('confounded', `The data cannot separate ${listed(parameters)}: ${outcome}. ${remedyFor(group)}`),
+      finding.caution(
+        'confounded',
+        `The data cannot separate ${listed(parameters)}: ${outcome}. ${remedyFor(group, study)}`,
+      ),
     );
     return [{ parameters, product }];
   });
@@ -204,12 +191,13 @@ export function ohmicWarnings(objective: StudyObjective, { x }: Local, ranges: r
 
 /** Says in words what the data leave open, and which experiment would settle it. */
 export function explainLimits(
-  coordinates: readonly Coordinate[],
+  objective: StudyObjective,
   local: Local,
   ranges: readonly Range[],
   { parameters, correlations: { names, matrix } }: Pick<FitResult, 'parameters' | 'correlations'>,
   findings: Finding[],
 ): Confounding[] {
+  const { coordinates, study } = objective;
   if (local.covariance.spare < 1) {
     findings.push(
       finding.stop(
@@ -221,7 +209,7 @@ export function explainLimits(
     );
     return [];
   }
-  const confounded = confoundings(coordinates, local, ranges, findings);
+  const confounded = confoundings(objective, local, ranges, findings);
   const noisy = local.covariance.matrix;
   for (const [k, coordinate] of coordinates.entries()) {
     const { name, prior, dimension } = coordinate.parameter;
@@ -256,7 +244,7 @@ export function explainLimits(
       findings.push(
         finding.note(
           'correlated',
-          `${names[j]} and ${name} are nearly confounded (correlation ${matrix[k][j].toFixed(3)}), so a small fault in the model could move both far. ${remedyFor([coordinates[j], coordinate])}`,
+          `${names[j]} and ${name} are nearly confounded (correlation ${matrix[k][j].toFixed(3)}), so a small fault in the model could move both far. ${remedyFor([coordinates[j], coordinate], study)}`,
         ),
       );
     }

@@ -15,6 +15,13 @@ import { listed } from './identifiability.js';
 /** The rise in χ² that shows an imperfection to be there: three and a half standard deviations. */
 const EVIDENT = 12;
 
+/** As shares of the peak: the least further wave that is worth naming, and one that is more likely chemistry than an impurity. */
+const LEAST_IMPURITY = 0.02;
+const LARGEST_IMPURITY = 0.08;
+
+/** Volts. Scans that differ in E0 by more than this have seldom only drifted. Less would caution against every silver wire. */
+const LARGEST_DRIFT = 0.02;
+
 const rounded = (value: number, unit: string): string => show(Number(value.toPrecision(2)), unit);
 const percent = (share: number): string => `${brief(Number((100 * share).toPrecision(2)))} %`;
 
@@ -29,6 +36,7 @@ const SEEN: Partial<Record<Correction, [code: string, says: (value: number, unit
     'offset',
     (value) => `an offset or a sloping background${value ? `, of about ${rounded(value, 'A')}` : ''}`,
   ],
+  impurity: ['impurity', (value) => `the wave of an impurity such as oxygen, about ${percent(value)} of the peak`],
   history: ['history', () => 'that the reaction had run for longer before the record than the file says'],
   edge: ['edge-share', (value) => `${percent(Math.max(value, 0))} of the edge current of a flush disc`],
   drift: ['drift', (value) => `drift of E0 between scans, by about ${rounded(value, 'V')}`],
@@ -56,6 +64,20 @@ function movesOf(
   });
 }
 
+/** @param clear whether it is below zero by more than its standard error, and by enough to matter */
+function negativeCorrection(correction: 'resistance' | 'filter', size: string, clear: boolean): Finding {
+  const [what, key] = correction === 'filter' ? ["The filter's lag", 'filter'] : ['Ru', 'Ru'];
+  const impossible = `${what} comes out negative, ${size}, which it cannot be${key === 'Ru' ? ' unless the instrument overcompensated' : ''}.`;
+  const meaning = clear
+    ? 'It is standing in for something that the model lacks, and may bias k0.'
+    : 'It is slight, or within its error of zero.';
+  return finding[clear ? 'caution' : 'note'](
+    'negative-correction',
+    `${impossible} ${meaning} State \`${key}\` if it is known.`,
+    { about: correction, fix: { corrections: { [correction]: 'none' } } },
+  );
+}
+
 /** Notes on the corrections that mattered, and cautions on those that came out impossible. */
 export function correctionFindings(
   objective: CorrectedObjective,
@@ -65,26 +87,25 @@ export function correctionFindings(
 ): Finding[] {
   return assessed.flatMap(({ correction, value = 0, unit = '', interval, evidence, usual, steps }): Finding[] => {
     const [code, says] = SEEN[correction] as NonNullable<(typeof SEEN)[Correction]>;
-    if (
-      (correction === 'resistance' || correction === 'filter') &&
-      interval &&
-      value + interval[1] < 0 &&
-      value < -0.25 * usual
-    ) {
-      const [what, key] = correction === 'filter' ? ["The filter's lag", 'filter'] : ['Ru', 'Ru'];
-      return [
-        finding.caution(
-          'negative-correction',
-          `${what} comes out negative, ${rounded(value, unit)}, which it cannot be${key === 'Ru' ? ' unless the instrument overcompensated' : ''}. It is standing in for something that the model lacks, and may bias k0. State \`${key}\` if it is known.`,
-          { about: correction, fix: { corrections: { [correction]: 'none' } } },
-        ),
-      ];
+    if ((correction === 'resistance' || correction === 'filter') && interval && value < -0.1 * usual)
+      return [negativeCorrection(correction, rounded(value, unit), value + interval[1] < 0 && value < -0.25 * usual)];
+    if (correction === 'impurity' && Math.abs(value) > LARGEST_IMPURITY && evidence > EVIDENT) {
+      const message = `Current worth ${percent(Math.abs(value))} of the peak ${value > 0 ? 'is taken for the irreversible wave of an impurity such as oxygen' : 'is missing, and is made up by the terms for impurities'}. That is a lot, so the mechanism may lack a step: try \`voltfit discover\`, or purge the solution and subtract a \`blank\`.`;
+      return [finding.caution(code, message)];
+    }
+    if (correction === 'drift' && value > LARGEST_DRIFT) {
+      const message = `The wave moves between scans by about ${rounded(value, unit)} more than the model explains, which is taken for drift of the reference. If the scans differ in pH or concentration, the mechanism or the guesses are more likely wrong, and so is every constant that places the wave. Fit again with \`corrections: { drift: none }\`.`;
+      return [finding.caution(code, message, { fix: { corrections: { drift: 'none' } } })];
     }
     const moves = movesOf(objective, local, ranges, steps);
     const shown =
       evidence > EVIDENT ||
       (interval !== undefined && interval[0] > 0 && correction !== 'convection' && correction !== 'edge');
-    if (!shown || (moves.length === 0 && correction !== 'sampling')) return [];
+    if (
+      !shown ||
+      (moves.length === 0 && correction !== 'sampling' && !(correction === 'impurity' && value > LEAST_IMPURITY))
+    )
+      return [];
     const effect = moves.length > 0 ? `; without that, the fit would move ${listed(moves)}` : '';
     return [finding.note(code, `The data show ${says(value, unit)}. This is allowed for${effect}.`)];
   });

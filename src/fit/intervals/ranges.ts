@@ -3,15 +3,14 @@ import { inner } from '../../numerics/least-squares.js';
 import { type Matrix, matrixOf, times } from '../../numerics/symmetric.js';
 import { clamp, largest } from '../../numerics/vectors.js';
 import type { Coordinate } from '../../objective/coordinates.js';
-import { faultShare } from '../../objective/noise-level.js';
 import { type Linearisation, type Objective, pullsOn } from '../../optimisers/objective.js';
 import { type Covariance, sandwichCovariance } from '../../uncertainty/covariance.js';
 import { type Block, estimateNoise, span } from '../../uncertainty/noise.js';
 import { type Side, type Walk, walkProfile } from '../../uncertainty/profile.js';
 import { type FitContext, onObjective } from '../context.js';
 import { leastDeviation } from '../corrections/floor.js';
-import { UNKNOWN_DEPLETION } from '../corrections/history.js';
 import { CorrectedObjective } from '../corrections/objective.js';
+import { unexplainedShare } from '../corrections/unexplained.js';
 import { type Doubt, scatterBetween } from './disagreement.js';
 import { OneExperiment } from './one-experiment.js';
 
@@ -82,16 +81,7 @@ export function localise({ objective, groups }: FitContext, x: number[]): Local 
     return [{ slot, moves: times(covariance.bread, pulls), level: NORMAL_95 }];
   });
   if (objective instanceof CorrectedObjective) {
-    const { series, weights } = objective;
-    const parts = series.map((one, k) => one.within(linear.residuals).map((value) => value / weights[k]));
-    const depleted = objective.terms.some(({ correction }) => correction === 'history');
-    const fault = Math.hypot(
-      depleted ? UNKNOWN_DEPLETION : 0,
-      faultShare(
-        parts,
-        series.map(({ size }) => size),
-      ),
-    );
+    const fault = unexplainedShare(objective, linear.residuals);
     for (const [k, { parameter, slope, toValue }] of objective.coordinates.entries()) {
       const least = leastDeviation(parameter, toValue(x[k]), fault) / slope(x[k]);
       if (least > 0) inputs.push({ moves: x.map((_, j) => (j === k ? least : 0)), level: NORMAL_95 });

@@ -1,0 +1,16 @@
+import { faultShare } from '../../objective/noise-level.js';
+import { UNKNOWN_DEPLETION } from './history.js';
+import { UNKNOWN_SHAPE } from './impurity.js';
+import type { CorrectedObjective } from './objective.js';
+
+/** The misfit that no correction explains, or explains only roughly, as a share of the peak. */
+export function unexplainedShare(objective: CorrectedObjective, residuals: Float64Array): number {
+  const { series, weights, terms } = objective;
+  const parts = series.map((one, k) => one.within(residuals).map((value) => value / weights[k]));
+  const sizes = series.map(({ size }) => size);
+  const depleted = terms.some(({ correction }) => correction === 'history');
+  const impure = objective
+    .termValues(residuals)
+    .reduce((sum, value, t) => (terms[t].correction === 'impurity' ? sum + value : sum), 0);
+  return Math.hypot(faultShare(parts, sizes), depleted ? UNKNOWN_DEPLETION : 0, UNKNOWN_SHAPE * impure);
+}
