@@ -38,9 +38,9 @@ export function seriesOfMechanism({ parseStudy, simulate }, mechanism, seed) {
     return parseStudy({ ...study, species, reactions: [...study.reactions, ...steps] });
   };
   const kind = mechanism === 'E(ads)' ? 'bound layer' : 'sweeps';
-  const { study, files } = laboratory({ parseStudy: withSteps, simulate }, kind, seed);
+  const { study, files, measure } = laboratory({ parseStudy: withSteps, simulate }, kind, seed);
   const { experiments, corrections } = study;
   const electrode = { geometry: 'disc', radius: '1.5 mm' };
   const parameters = { concentration: '1.5 mM' };
-  return { files, study: { mechanism: 'E', parameters, electrode, corrections, experiments } };
+  return { files, measure, study: { mechanism: 'E', parameters, electrode, corrections, experiments } };
 }

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { furtherScans, namingExperiments } from '../../src/fit/findings/next-experiment.js';
+import { furtherScans, namingExperiments, remedyFor } from '../../src/fit/findings/next-experiment.js';
 import { fit, parseStudy, plan } from '../../src/index.js';
+import { ORDINARY, optionsFor } from '../../src/mechanisms/plan/experiments.js';
 import { COUPLE, measured, PLANE, studyOf, sweep } from './support.js';
 
 const files = { 'a.csv': measured('E', {}, sweep(0.02), 1), 'b.csv': measured('E', {}, sweep(0.1), 2) };
@@ -22,6 +23,14 @@ it('names a scan ten times beyond those measured, within what is ordinary, for a
   expect(said('lower-bound')).toContain('a scan at 1 V/s');
   expect(said('upper-bound')).toBe('Open.');
   expect(furtherScans(study).slower).toBe('a scan at 5 mV/s');
+});
+
+it('names scans for a k0 that rests on one rate, an open α, and constants that make up for each other', () => {
+  const said = (code, about) => namingExperiments([{ code, message: 'Open.', about }], study, {})[0].message;
+  expect(said('one-scan-rate', 'k0')).toContain('Try a scan at 1 V/s or a scan at 5 mV/s;');
+  expect(said('undetermined', 'alpha')).toContain('Try a scan at 1 V/s;');
+  const group = ['formal-potential', 'rate-constant'].map((role) => ({ parameter: { role } }));
+  expect(remedyFor(group, study)).toContain('Try a scan at 1 V/s;');
 });
 
 describe('a plan', () => {
@@ -47,6 +56,14 @@ describe('a plan', () => {
     expect(target).toBeNull();
     expect(proposals[0].experiment.set).toHaveProperty('concentration');
     expect(proposals[0].separation.EC2).toBeGreaterThan(proposals.at(-1).separation.EC2);
+  });
+
+  it('gives faster experiments a filter that passes them, and pulses that outlast the charging', () => {
+    const values = study.parameters.map(({ name, value }) => result.parameters[name]?.value ?? value);
+    const all = optionsFor(study, values, ORDINARY, 1e-3).options.map(({ experiment }) => experiment);
+    const filterAt = (rate) => all.find(({ scanRate }) => scanRate === rate).filter;
+    expect(['0.1 V/s', '1 V/s', '10 V/s'].map(filterAt)).toEqual([undefined, '1 kHz', '10 kHz']);
+    expect(all.findLast(({ technique }) => technique === 'swv')).toMatchObject({ frequency: '50 Hz', filter: '1 kHz' });
   });
 
   it('refuses an unknown target and limits that are the wrong way round', async () => {

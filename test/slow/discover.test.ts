@@ -13,20 +13,16 @@ it('finds a transfer after a chemical step, two steps from E, through all the im
 });
 
 it('predicts what a faster scan does for k0 in an imperfect cell', async () => {
-  // The laboratory draws each scan's imperfections in turn, so a series with a scan replaced keeps the others.
-  const seriesEndingIn = (last) => {
-    const swap = (study) => {
-      const [experiment] = study.experiments;
-      const experiments = [experiment.scanRate === '0.5 V/s' ? { ...experiment, scanRate: last } : experiment];
-      return parseStudy({ ...study, experiments });
-    };
-    const { study, files } = laboratory({ ...voltfit, parseStudy: swap }, 'sweeps', 3);
-    return (count) => parseStudy({ ...study, experiments: study.experiments.slice(0, count) }, { files });
+  const { study, files, measure } = laboratory(voltfit, 'sweeps', 3);
+  const slower = study.experiments.slice(0, 4);
+  const k0With = async ({ experiment }) => {
+    const experiments = [...slower, { ...experiment, file: 'next.csv' }];
+    const more = { ...files, 'next.csv': measure(experiment) };
+    return (await fit(parseStudy({ ...study, experiments }, { files: more }))).parameters.k0.stderr;
   };
-  const before = seriesEndingIn('0.2 V/s')(4);
-  const { proposals } = await plan(before, await fit(before), { target: 'k0', limits: { techniques: ['cv'] } });
-  const [{ experiment, expected }] = proposals;
-  const { k0 } = (await fit(seriesEndingIn(experiment.scanRate)(5))).parameters;
-  expect(Math.abs(k0.stderr / expected.k0.stderr - 1)).toBeLessThan(0.3);
-  expect(k0.stderr).toBeLessThan((await fit(seriesEndingIn('0.2 V/s')(5))).parameters.k0.stderr);
+  const before = parseStudy({ ...study, experiments: slower }, { files });
+  const { proposals, repeat } = await plan(before, await fit(before), { target: 'k0', limits: { techniques: ['cv'] } });
+  const found = await k0With(proposals[0]);
+  expect(Math.abs(found / proposals[0].expected.k0.stderr - 1)).toBeLessThan(0.3);
+  expect(found).toBeLessThan(await k0With(repeat));
 });

@@ -3,7 +3,7 @@ import { ORDINARY_SCAN_RATES } from '../../fit/findings/next-experiment.js';
 import { InputError } from '../../model/errors.js';
 import { findSweeps } from '../../model/sweeps.js';
 import { show } from '../../model/units.js';
-import { clamp, extent } from '../../numerics/vectors.js';
+import { clamp, extent, largest } from '../../numerics/vectors.js';
 import type { Data } from '../../study/experiment.js';
 import type { Study } from '../../study/study.js';
 
@@ -67,6 +67,21 @@ function ladder([least, most]: Range, multiples: readonly number[]): number[] {
 
 const volts = (value: number): string => `${Number(value.toFixed(3))} V`;
 
+/**
+ * The least cut-off of the current filter, in Hz, for each V/s of a sweep and each Hz of a square wave. It delays a
+ * sweep by half a millivolt, and settles within a pulse.
+ */
+const BANDWIDTH = { sweep: 300, squareWave: 10 };
+
+/** A pulse lasts at least this many times Ru·Cdl, so that charging is over before its second half is sampled. */
+const SETTLED = 10;
+
+/** A cut-off that instruments offer: the next power of ten. */
+function cutOff(least: number): string {
+  const hertz = 10 ** Math.ceil(Math.log10(least));
+  return hertz < 1e3 ? `${hertz} Hz` : `${hertz / 1e3} kHz`;
+}
+
 /** The measured experiment that new ones are modelled on: the middle sweep, if there is one. */
 export function patternOf({ experiments }: Study): number {
   const measured = [...experiments.keys()].filter((k) => experiments[k].data);
@@ -89,11 +104,16 @@ function spanOf({ measured: { potential, current }, protocol }: Data, formal: nu
   return [start, high - start > start - low ? high : low, clamp(Number(step.toPrecision(2)), 0.001, 0.005)];
 }
 
-/** Every experiment within the limits, and the pattern once more to set them against. */
+/**
+ * Every experiment within the limits, and the pattern once more to set them against.
+ *
+ * @param timeConstant the cell's Ru·Cdl
+ */
 export function optionsFor(
   study: Study,
   values: readonly number[],
   limits: Limits,
+  timeConstant: number,
 ): { options: Option[]; repeated?: Option } {
   const index = patternOf(study);
   const { data, set, instrument, model } = study.experiments[index];
@@ -101,7 +121,13 @@ export function optionsFor(
   const [start, turn, step] = spanOf(data as Data, transfer?.E0 ?? 0);
   const withSet = (more: object): object =>
     Object.keys({ ...set, ...more }).length > 0 ? { set: { ...set, ...more } } : {};
-  const sweep = (rate: number, changed: Record<string, string> = {}): Option => ({
+  const fastest = largest(study.experiments.map((one) => one.data?.protocol.scanRate ?? 0));
+  // A filter that went unnoticed in the measured scans would spoil a faster experiment, so that is told its own.
+  const filtered = ({ experiment, description }: Option, least: number): Option => ({
+    experiment: { ...experiment, filter: cutOff(least) },
+    description: `${description}, filtered at ${cutOff(least)}`,
+  });
+  const likePattern = (rate: number, changed: Record<string, string> = {}): Option => ({
     experiment: {
       technique: 'cv',
       start: volts(start),
@@ -110,10 +136,13 @@ export function optionsFor(
       step: `${Number((1e3 * step).toPrecision(2))} mV`,
       ...(instrument.staircase !== undefined && { staircase: instrument.staircase }),
       ...(instrument.staircase !== undefined && instrument.sampling && { sampling: instrument.sampling }),
+      ...(instrument.filter && { filter: show(instrument.filter, 's') }),
       ...withSet(changed),
     },
     description: `a cyclic voltammogram at ${show(rate, 'V/s')}${Object.entries(changed).map(([name, value]) => `, with ${name} ${value}`)}`,
   });
+  const sweep = (rate: number, changed?: Record<string, string>): Option =>
+    rate > 1.1 * fastest ? filtered(likePattern(rate, changed), BANDWIDTH.sweep * rate) : likePattern(rate, changed);
   const squareWave = (frequency: number): Option => ({
     experiment: {
       technique: 'swv',
@@ -143,12 +172,15 @@ export function optionsFor(
       .filter((other) => Math.abs(Math.log(other / values[slot])) > 0.4)
       .map((other) => ({ [name]: `${other} mM` }));
   });
+  const settling = clamp(Number((0.5 / (SETTLED * timeConstant)).toPrecision(1)), ...limits.frequency);
   const byTechnique: Record<string, Option[]> = {
     cv: [
       ...ladder(limits.scanRate, [1, 3]).map((rate) => sweep(rate)),
       ...amounts.flatMap((changed) => ladder(limits.scanRate, [1]).map((rate) => sweep(rate, changed))),
     ],
-    swv: ladder(limits.frequency, [1]).map(squareWave),
+    swv: ladder([limits.frequency[0], settling], [1]).map((hertz) =>
+      filtered(squareWave(hertz), BANDWIDTH.squareWave * hertz),
+    ),
     eis: [spectrum],
   };
   const { scanRate, technique } = (data as Data).protocol;

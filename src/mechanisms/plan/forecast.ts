@@ -1,6 +1,7 @@
 // What a fit would give with one more experiment, to first order. The new experiment brings its own imperfections:
 // it has its own drift, area and activity, and about the noise and misfit that the measured ones show.
 import { FitContext } from '../../fit/context.js';
+import { USUAL_CAPACITANCE } from '../../fit/corrections/charging.js';
 import { leastDeviation } from '../../fit/corrections/floor.js';
 import { CorrectedObjective } from '../../fit/corrections/objective.js';
 import type { NamedTerm } from '../../fit/corrections/term.js';
@@ -27,6 +28,8 @@ export interface Baseline {
   /** By {@link keysOf}: each correction's value in the model, and its spread over the usual one. */
   terms: Record<string, { applied: number; widening: number }>;
   circuit: { Ru: number; Cdl: number };
+  /** Ru·Cdl, in seconds. */
+  timeConstant: number;
 }
 
 /** The standard error of a coordinate that the data do not feel. */
@@ -53,14 +56,19 @@ export const BASELINE: Task<Plan, Baseline> = {
     const { x } = await settle(context, objective.start);
     const { powers } = localise(context, x).covariance;
     const levels = objective.weights.map((weight, k) => Math.sqrt(powers[k]) / weight);
-    const { Ru, Cdl } = objective.modelOf(patternOf(study), objective.valuesAt(x)).circuit;
-    if (!(objective instanceof CorrectedObjective)) return { levels, circuit: { Ru, Cdl }, terms: {} };
+    const { circuit, cell } = objective.modelOf(patternOf(study), objective.valuesAt(x));
+    const { Ru, Cdl } = circuit;
+    // Stairs hide most of the double layer from a sweep, so a correction may have found too little of it.
+    const hidden = study.corrections.includes('charging') && !(study.expanded.electrode as Pairs).Cdl;
+    const timeConstant = Ru * Math.max(Cdl, hidden ? USUAL_CAPACITANCE * (cell.innerArea ?? cell.area) : 0);
+    const shown = { levels, circuit: { Ru, Cdl }, timeConstant };
+    if (!(objective instanceof CorrectedObjective)) return { ...shown, terms: {} };
     const { terms, state } = objective;
     const entries = keysOf(terms).map((key, t) => [
       key,
       { applied: state.applied[t], widening: state.spreads[t] / terms[t].spread },
     ]);
-    return { levels, circuit: { Ru, Cdl }, terms: Object.fromEntries(entries) };
+    return { ...shown, terms: Object.fromEntries(entries) };
   },
 };
 

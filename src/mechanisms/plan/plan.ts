@@ -129,7 +129,12 @@ export async function plan(study: Study, result: Fitted | Discovery, options: Pl
         }),
     );
 
-  const { options: possible, repeated } = optionsFor(first.study, fits[0].input.values, limits);
+  const { options: possible, repeated } = optionsFor(
+    first.study,
+    fits[0].input.values,
+    limits,
+    baselines[0].timeConstant,
+  );
   const [now, again, ...answers] = await ask(0, [{}, repeated ?? {}, ...possible]);
   if ('error' in now) throw new SolverError(`the fit cannot be computed again: ${now.error}`);
   const proposalOf = (option: Option, { deviation }: Forecast): Proposal => {
@@ -164,11 +169,14 @@ export async function plan(study: Study, result: Fitted | Discovery, options: Pl
 
   const forecasts = allowed.map(({ forecast }) => forecast);
   const target = rivals.length > 0 ? null : (options.target ?? defaultTarget(first.study, now, forecasts));
+  // A technique that has not been tried on this cell may show faults of its own, so it leads only by a clear margin.
+  const isTried = ({ experiment }: Option): boolean =>
+    first.study.experiments.some(({ data }) => data?.protocol.technique === experiment.technique);
   // Each rival counts for as much as it is set back, with less and less for going past what decides.
   const merit = ({ forecast, proposal }: (typeof allowed)[number]): number =>
     target === null
       ? Object.values(proposal.separation ?? {}).reduce((sum, chi) => sum + chi / (chi + 2 * DECISIVE), 0)
-      : -forecast.deviation[target];
+      : -forecast.deviation[target] / (isTried(proposal) ? 1 : WORTHWHILE);
   const proposals = allowed
     .sort((a, b) => merit(b) - merit(a))
     .slice(0, MOST_PROPOSALS)
@@ -190,13 +198,15 @@ export async function plan(study: Study, result: Fitted | Discovery, options: Pl
         { about: target },
       ),
     );
+  const repeat = repeated && !('error' in again) ? proposalOf(repeated, again) : undefined;
   return {
     voltfit: FORMAT_VERSION,
     target,
-    verdict: target === null ? onRivals(first.name, proposals[0]) : onTarget(target, parameters[target], proposals[0]),
+    verdict:
+      target === null ? onRivals(first.name, proposals[0]) : onTarget(target, parameters[target], proposals[0], repeat),
     proposals,
     parameters,
-    repeat: repeated && !('error' in again) ? proposalOf(repeated, again) : undefined,
+    repeat,
     ...published(findings),
   };
 }
@@ -214,10 +224,12 @@ function onTarget(
   target: string,
   { stderr: now, unit }: Estimates[string],
   { description, expected }: Proposal,
+  repeat: Proposal | undefined,
 ): string {
   const then = expected[target].stderr;
   const rounded = (value: number): string => show(Number(value.toPrecision(2)), unit);
   if (then === null || then > WORTHWHILE * (now ?? Infinity))
     return `No one experiment within the limits would narrow ${target} by much. The best is ${description}.`;
-  return `Record ${description}. It should bring the standard error of ${target} ${now === null ? '' : `from ${rounded(now)} `}to ${rounded(then)}.`;
+  const asGood = then > WORTHWHILE * (repeat?.expected[target].stderr ?? Infinity);
+  return `Record ${description}. It should bring the standard error of ${target} ${now === null ? '' : `from ${rounded(now)} `}to ${rounded(then)}.${asGood ? ' Repeating the middle scan would do nearly as well.' : ''}`;
 }

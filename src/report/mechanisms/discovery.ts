@@ -10,7 +10,10 @@ import { toJson } from '../tables/json.js';
 import { quoteEstimate } from '../tables/rounding.js';
 import { textTable } from '../tables/text-table.js';
 
-function rankingRows({ ranking }: Discovery): string[][] {
+export const RANKING_NOTE =
+  "The misfit is the residual without its noise, as an rms and a share of the peak. The Bayesian information criterion (BIC) charges for each constant. The weight is each mechanism's probability if one of them is right; all may be wrong. One that is not needed fits as well, by a step that nothing calls for.";
+
+export function rankingRows({ ranking }: Discovery): string[][] {
   const rows = ranking.map(({ mechanism, misfit, delta, weight, standing }) => [
     mechanism,
     (100 * misfit).toFixed(2),
@@ -21,7 +24,7 @@ function rankingRows({ ranking }: Discovery): string[][] {
   return [['mechanism', 'misfit / %', 'ΔBIC', 'weight', 'standing'], ...rows];
 }
 
-function constantRows({ parameters }: Discovered): string[][] {
+export function constantRows({ parameters }: Discovered): string[][] {
   const rows = Object.entries(parameters).map(([name, estimate]) => {
     const { value, interval, unit } = quoteEstimate(estimate);
     return [name, value, interval, unit];
@@ -30,7 +33,7 @@ function constantRows({ parameters }: Discovered): string[][] {
 }
 
 /** A candidate's equations, each with the names of its constants where it has a study to give them. */
-function stepRows({ equations, study }: Discovered): string[][] {
+export function stepRows({ equations, study }: Discovered): string[][] {
   const steps = (study?.reactions ?? []) as Record<string, unknown>[];
   return equations.map((equation, k) => {
     const names = Object.values(steps[k] ?? {}).filter((value) => typeof value === 'string' && value !== equation);
@@ -38,11 +41,11 @@ function stepRows({ equations, study }: Discovered): string[][] {
   });
 }
 
-function leadingOf({ ranking }: Discovery): Discovered[] {
+export function leadingOf({ ranking }: Discovery): Discovered[] {
   return ranking.filter(({ study }) => study);
 }
 
-function account({ waves, untried }: Discovery): string {
+export function account({ waves, untried }: Discovery): string {
   const pruned = untried.filter(({ reason }) => reason === 'pruned').map(({ mechanism }) => mechanism);
   const counted = waves > 0 ? `The scans show ${waves} separate wave${waves > 1 ? 's' : ''}. ` : '';
   return `${counted}${pruned.length > 0 ? `Not tried, as what they grow from did not lead: ${pruned.join('; ')}.` : ''}`.trim();
@@ -83,34 +86,41 @@ ${htmlTable(
   headings.map((heading) => heading[0].toUpperCase() + heading.slice(1)),
   rows,
 )}
-<p class="note">The misfit is the residual without its noise, as an rms and a share of the peak. The Bayesian information criterion (BIC) charges for each constant. The weight is each mechanism's probability if one of them is right; all may be wrong. ${account(discovery)}</p>`;
+<p class="note">${RANKING_NOTE} ${account(discovery)}</p>`;
   return htmlPage('Search for the mechanism', body);
 }
 
 /**
- * Every file that a search leaves behind, by name.
+ * The name and the text of each leading candidate's study, in their order.
  *
- * @param folder the path from these files to the folder that the study's paths start from
  * @param moved gives a data file's path as it is from these files
  */
-export function discoveryFiles(
-  discovery: Discovery,
-  folder: string,
-  moved: (path: string) => string,
-): Map<string, string> {
+export function studyFiles(discovery: Discovery, moved: (path: string) => string): [string, string][] {
   const leading = leadingOf(discovery);
   const names = fileNames(leading.map(({ mechanism }) => mechanism.replace("'", '-prime')));
   const isPath = (key: string): boolean => ['file', 'potentialFile', 'blank', 'image'].includes(key);
-  const studies = leading.map(({ study }, k): [string, string] => {
+  return leading.map(({ study }, k) => {
     const experiments = [study?.experiments].flat().map((one) => (typeof one === 'string' ? { file: one } : one));
     const written = JSON.stringify({ ...study, experiments }, (key, value) =>
       isPath(key) && typeof value === 'string' ? moved(value) : value,
     );
     return [`${names[k]}.yaml`, commentedStudy(JSON.parse(written), [])];
   });
+}
+
+/**
+ * Every file that a search leaves behind, by name.
+ *
+ * @param folder the path from these files to the folder that the study's paths start from
+ */
+export function discoveryFiles(
+  discovery: Discovery,
+  folder: string,
+  moved: (path: string) => string,
+): Map<string, string> {
   return new Map([
     ['discovery.json', discoveryJson(discovery, folder)],
-    ...studies,
+    ...studyFiles(discovery, moved),
     ['report.html', discoveryReport(discovery)],
   ]);
 }

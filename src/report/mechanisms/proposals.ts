@@ -6,8 +6,8 @@ import { printable } from '../html/markup.js';
 import { unitOfEstimate } from '../tables/rounding.js';
 import { textTable } from '../tables/text-table.js';
 
-export function proposalsText(result: Proposals): string {
-  const { parameters, proposals, repeat } = result;
+/** The standard errors now and with each proposal, under a row of names and a row of units. */
+export function proposalRows({ parameters, proposals, repeat }: Proposals): string[][] {
   const names = Object.keys(parameters);
   const units = names.map((name) => unitOfEstimate(parameters[name]));
   const rivals = Object.keys(proposals[0].separation ?? {});
@@ -19,13 +19,17 @@ export function proposalsText(result: Proposals): string {
     }),
     ...rivals.map((name) => separation?.[name].toFixed(1) ?? ''),
   ];
-  const table = textTable([
+  return [
     ['standard error', ...names, ...rivals.map((name) => `χ² of ${name}`)],
     ['', ...units.map(({ name }) => name)],
     row('now', { expected: parameters }),
     ...proposals.map((one) => row(`with ${one.description}`, one)),
     ...(repeat ? [row('with the middle scan repeated', repeat)] : []),
-  ]);
-  const entry = stringify(proposals[0].experiment, { collectionStyle: 'flow', lineWidth: 0 });
-  return `${openingText(result)}${table}\nThe first, for the study's experiments. Once it is measured, add its \`file\`${'frequencies' in proposals[0].experiment ? ' in place of the frequencies' : ''}:\n  - ${printable(entry)}`;
+  ];
+}
+
+export function proposalsText(result: Proposals): string {
+  const [{ experiment }] = result.proposals;
+  const entry = stringify(experiment, { collectionStyle: 'flow', lineWidth: 0 });
+  return `${openingText(result)}${textTable(proposalRows(result))}\nThe first, for the study's experiments. Once it is measured, add its \`file\`${'frequencies' in experiment ? ' in place of the frequencies' : ''}:\n  - ${printable(entry)}`;
 }
