@@ -13,6 +13,7 @@ import { analyseTab } from './panels/analyse.js';
 import { compareTab } from './panels/compare.js';
 import { curvesTab } from './panels/curves.js';
 import { dialog, showDialog } from './panels/dialogs.js';
+import { discoverTab } from './panels/discover.js';
 import { applyTheme, header, refusals, welcome } from './panels/frame.js';
 import { fitControl, parametersPanel } from './panels/parameters.js';
 import { figureTab } from './panels/print.js';
@@ -30,6 +31,7 @@ import { newWork } from './work.js';
 const CONTENTS: Record<Look['tab'], () => Child> = {
   Curves: curvesTab,
   Analyse: analyseTab,
+  Discover: discoverTab,
   Figure: figureTab,
   Profiles: profilesTab,
   Compare: compareTab,

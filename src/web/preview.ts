@@ -144,7 +144,7 @@ function readData({ document, files }: StudySource, { electrons }: PreviewOption
 }
 
 /** Where a simulation without data starts. */
-function ordinaryValue({ dimension, range, key, min = -Infinity, max = Infinity }: Parameter): number {
+export function ordinaryValue({ dimension, range, key, min = -Infinity, max = Infinity }: Parameter): number {
   const usual = sameDimension(dimension, unit('m/s').dimension) ? 1e-4 : range === 'any' ? 0 : 1;
   return Math.min(Math.max(key?.typical ?? usual, min), max);
 }

@@ -10,7 +10,16 @@ import { knobsOf, pinned } from './knobs.js';
 import type { Preview, Reading } from './preview.js';
 import { isEqual, newWork, type Outcome, stillFresh, substanceOf, type Work, without } from './work.js';
 
-export const TABS = ['Curves', 'Analyse', 'Compare', 'Figure', 'Profiles', 'Working curve', 'Study file'] as const;
+export const TABS = [
+  'Curves',
+  'Analyse',
+  'Discover',
+  'Compare',
+  'Figure',
+  'Profiles',
+  'Working curve',
+  'Study file',
+] as const;
 
 /** How the work is looked at. */
 export interface Look {
@@ -27,10 +36,24 @@ export interface Look {
   profiled: number;
   moment: number;
   templates: readonly string[];
+  /** The seconds that a search for the mechanism may take. */
+  budget: number;
+  /** What a plan is to narrow, if that was chosen; its limits as they were typed; and the techniques that it may not use. */
+  target: string;
+  limits: Readonly<Record<string, string>>;
+  unavailable: readonly string[];
 }
 
 /** How newly opened work is looked at. */
-export const FIRST_LOOK = { tab: 'Curves', open: [], hidden: [], corrected: false, electrons: 1, profiled: 0 } as const;
+export const FIRST_LOOK = {
+  tab: 'Curves',
+  open: [],
+  hidden: [],
+  corrected: false,
+  electrons: 1,
+  profiled: 0,
+  target: '',
+} as const;
 
 interface State {
   work: Work;
@@ -70,7 +93,15 @@ export const state: State = {
   kept: [],
   tool: 'zoom',
   opened: 0,
-  look: { ...FIRST_LOOK, polarographic: false, moment: 0.4, templates: ['E', 'EC'] },
+  look: {
+    ...FIRST_LOOK,
+    polarographic: false,
+    moment: 0.4,
+    templates: ['E', 'EC'],
+    budget: 600,
+    limits: {},
+    unavailable: [],
+  },
   previewed: 'yes',
   refusals: [],
   unsaved: false,
@@ -289,7 +320,7 @@ export async function labour<J extends Job>(job: J, input: JobInput<J>, outcome:
     files === from.files &&
     isEqual(substanceOf(from.draft ?? {}), substanceOf(draft())) &&
     (outcome !== 'table' || isEqual(from.draft?.tabulate, draft().tabulate)) &&
-    (outcome !== 'verification' || result === from.result) &&
+    (!['verification', 'resultPlan'].includes(outcome) || result === from.result) &&
     (outcome !== 'reading' || asked === from.asked);
   if (output) amend({ [outcome]: output, fresh: current ? [...others, outcome] : others });
   if (problem) state.failure = { job, message: problem };

@@ -98,6 +98,11 @@ export function meaningOf(name: string): string | undefined {
   return MEANINGS.get(name.replace(/(_\d+|\(.*\)|\[\d+])$/, ''));
 }
 
+/** Text with the arrows and electrons of its equations as they are printed. */
+export function typesetEquations(text: string): string {
+  return text.replaceAll(' = ', ' ⇌ ').replaceAll('->', '→').replace(/\be-/g, 'e⁻');
+}
+
 /** Keys that no one would take for a word or a symbol. A file's name may hold one, so they must stand alone. */
 const JOINED = new RegExp(
   `(?<![\\w"/-])(${[...LABELS.keys()].filter((key) => /.[A-Z]/.test(key)).join('|')}|scanRate|quietTime|pulseWidth|flowRate|diffusionLayer|(?:inner|outer|cell)Radius|electrode(?:Length|Width)|axialDiffusion|counterIon|pointsPerCycle|(?:wall|cell)Angle)(?![\\w"/-]|\\.\\w)`,
@@ -119,6 +124,8 @@ export function inWords(message: string): string {
     `“${labelOf(key)}${value ? `: ${CHOICES.get(value) ?? value}` : ''}”`;
   return message
     .replace(/write `fit` or \{ guess: … } in place of a value/, 'tick a parameter')
+    .replace(/`voltfit plan`/g, '“What to measure next”')
+    .replace(/give a blank as --blank/, 'choose a “Blank” on a file’s card')
     .replace(/`(?:(?:parameters|electrode|fit|solver)\.)?(\w+)(?:: ([^`{[]+))?`/g, (_, key, value) =>
       setting(key, value),
     )

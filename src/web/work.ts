@@ -1,6 +1,8 @@
 // The user's work, as it is undone, stored and archived.
 import type { FitResult } from '../fit/result.js';
 import type { Comparison } from '../mechanisms/compare.js';
+import type { Discovery } from '../mechanisms/discover/discover.js';
+import type { Proposals } from '../mechanisms/plan/plan.js';
 import { type Findings, findingsOf, published } from '../model/findings.js';
 import { isMap } from '../study/entry.js';
 import type { Verification } from '../verify/verify.js';
@@ -34,6 +36,10 @@ export interface Work {
   result?: FitResult;
   verification?: Verification;
   comparison?: Comparison & { candidates?: Candidate[] };
+  discovery?: Discovery;
+  /** What to measure next, after the fit and after the discovery. */
+  resultPlan?: Proposals;
+  discoveryPlan?: Proposals;
   table?: Table;
   /** What was typed to be read off the table, by name, and the answer. */
   asked?: Readonly<Record<string, string>>;
@@ -44,13 +50,17 @@ export interface Work {
   fresh: readonly Outcome[];
 }
 
-export type Outcome = 'result' | 'verification' | 'comparison' | 'table' | 'reading';
+export type Outcome =
+  'result' | 'verification' | 'comparison' | 'discovery' | 'resultPlan' | 'discoveryPlan' | 'table' | 'reading';
 
-/** The outcomes that are out of date once one is. A table is made, and a check is run, with the values of a fit. */
+/** The outcomes that are out of date once one is. Tables, checks and plans start from the values of a fit. */
 const UNDONE_WITH: Record<Outcome, readonly Outcome[]> = {
-  result: ['result', 'verification', 'table', 'reading'],
+  result: ['result', 'verification', 'resultPlan', 'table', 'reading'],
   verification: ['verification'],
   comparison: ['comparison'],
+  discovery: ['discovery', 'discoveryPlan'],
+  resultPlan: ['resultPlan'],
+  discoveryPlan: ['discoveryPlan'],
   table: ['table', 'reading'],
   reading: ['reading'],
 };

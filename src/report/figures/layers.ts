@@ -46,20 +46,20 @@ const ARROW = { length: 24, aside: 12 };
 
 const position = (x: number, y: number): string => `${Math.round(10 * x) / 10} ${Math.round(10 * y) / 10}`;
 
-/** The points worth drawing: all of a short series, and the extremes of each stretch of a long one. */
-function drawnPoints(y: ArrayLike<number>): number[] {
-  const stretch = Math.ceil((2 * y.length) / MOST_POINTS);
-  if (stretch <= 2) return Array.from(y, (_, i) => i);
-  const kept = [0];
-  for (let from = 0; from < y.length; from += stretch) {
-    let [low, high] = [from, from];
-    for (let i = from; i < Math.min(from + stretch, y.length); i++) {
+/** Of some points, those worth drawing: all of a few, and the extremes of each stretch of more than `most`. */
+export function drawnPoints(y: ArrayLike<number>, most = MOST_POINTS, among = Array.from(y, (_, i) => i)): number[] {
+  const stretch = Math.ceil((2 * among.length) / most);
+  if (stretch <= 2) return among;
+  const kept = [among[0]];
+  for (let from = 0; from < among.length; from += stretch) {
+    let [low, high] = [among[from], among[from]];
+    for (const i of among.slice(from, from + stretch)) {
       if (y[i] < y[low] || Number.isNaN(y[i])) low = i;
       if (y[i] > y[high]) high = i;
     }
     kept.push(Math.min(low, high), Math.max(low, high));
   }
-  return [...kept, y.length - 1];
+  return [...kept, among[among.length - 1]];
 }
 
 function symbolAt({ style, pattern }: Layer, x: number, y: number): string {

@@ -6,6 +6,7 @@ import { comparisonReport } from '../../report/comparison.js';
 import { fileNames } from '../../report/file-names.js';
 import { fitFiles } from '../../report/fit-files.js';
 import { fitWorkbook } from '../../report/fit-workbook.js';
+import { discoveryFiles } from '../../report/mechanisms/discovery.js';
 import { simulationFiles } from '../../report/simulation.js';
 import { tableFiles } from '../../report/table-files.js';
 import { toJson } from '../../report/tables/json.js';
@@ -80,20 +81,27 @@ function moved(work: Work, names: ReadonlyMap<string, string>): Work {
 }
 
 /** What the commands would write for each outcome, by its path from results/. Stale ones go into a folder apart. */
-function outputs({ result, comparison, verification, table, fresh }: Work): [string, Contents][] {
+function outputs(work: Work): [string, Contents][] {
+  const { result, comparison, discovery, table, fresh } = work;
   const under = (
     outcome: Outcome,
     folder: string,
     files: Iterable<readonly [string, Contents]>,
   ): [string, Contents][] =>
     [...files].map(([name, contents]) => [`${fresh.includes(outcome) ? '' : 'earlier/'}${folder}${name}`, contents]);
+  const json = (outcome: Outcome, name: string): [string, Contents][] =>
+    under(outcome, '', work[outcome] ? [[name, `${toJson(work[outcome])}\n`]] : []);
+  const home = fresh.includes('discovery') ? '../..' : '../../..';
   const isFitted = fresh.includes('result');
   const simulation = !isFitted && state.previewed === 'yes' && state.preview?.simulation;
   return [
     ...(simulation ? simulationFiles(textOf(draft().title), simulation, figureStyle().style) : []),
     ...under('result', '', result ? filesOf(result, isFitted ? '..' : '../..') : []),
     ...under('comparison', '', comparison ? [['comparison.html', comparisonReport(comparison)]] : []),
-    ...under('verification', '', verification ? [['verification.json', `${toJson(verification)}\n`]] : []),
+    ...under('discovery', 'discovery/', discovery ? discoveryFiles(discovery, home, (path) => `${home}/${path}`) : []),
+    ...json('discoveryPlan', 'discovery/plan.json'),
+    ...json('resultPlan', 'plan.json'),
+    ...json('verification', 'verification.json'),
     ...under('table', 'table/', table ? tableFiles(table) : []),
   ];
 }

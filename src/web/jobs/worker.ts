@@ -4,6 +4,9 @@ import { fit } from '../../fit/fit.js';
 import type { FitResult } from '../../fit/result.js';
 import { readMeasurement } from '../../importers/index.js';
 import { compare } from '../../mechanisms/compare.js';
+import { type Discovery, discover } from '../../mechanisms/discover/discover.js';
+import { surveyOf } from '../../mechanisms/discover/survey.js';
+import { type PlanOptions, type Proposals, plan } from '../../mechanisms/plan/plan.js';
 import { within } from '../../model/errors.js';
 import { createPool, createServer, type Pool, type Reply, type Request, type Thread } from '../../parallel/pool.js';
 import type { RunOptions } from '../../parallel/progress.js';
@@ -16,9 +19,10 @@ import type { Given } from '../../working-curves/lookup/given.js';
 import { type Lookup, lookup } from '../../working-curves/lookup/lookup.js';
 import type { Table } from '../../working-curves/table.js';
 import { tabulate } from '../../working-curves/tabulate.js';
-import { type Draft, documentOf, namedFiles, valueAt } from '../draft.js';
+import { type Draft, documentOf, entryAt, namedFiles, valueAt, withValue } from '../draft.js';
+import { amountsOf } from '../mechanisms.js';
 import { messageOf } from '../messages.js';
-import { ownValues, type Preview, type PreviewOptions, previewOf } from '../preview.js';
+import { ordinaryValue, ownValues, type Preview, type PreviewOptions, previewOf } from '../preview.js';
 import type { Work } from '../work.js';
 import { type Archived, restored } from './restoring.js';
 
@@ -28,6 +32,8 @@ const MOST_READINGS = 400;
 
 let files: Files = { bytes: new Map(), read: new Map() };
 let setting: Required<Order>['setting'];
+/** That of the job in hand, whose threads end with it. */
+let pool: Pool | undefined;
 
 function tell(interim: unknown): void {
   postMessage({ interim });
@@ -47,20 +53,23 @@ async function studyOf(draft: Draft): Promise<Study> {
 
 function startThread(): Thread {
   let worker: Worker | undefined;
-  let settle: (reply: Reply | 'ready') => void;
+  // A thread may hold a second request while it works on one, and answers in the order asked.
+  const waiting: ((reply: Reply | 'ready') => void)[] = [];
   const ready = new Promise<boolean>((resolve) => {
-    settle = (reply) => resolve(reply === 'ready');
+    waiting.push((reply) => resolve(reply === 'ready'));
     worker = new Worker(URL.createObjectURL(new Blob([setting.script], { type: 'text/javascript' })), {
       name: 'thread',
     });
-    worker.onmessage = ({ data }) => settle(data);
-    worker.onerror = () => settle({ error: { name: 'SolverError', message: 'a worker stopped.' } });
+    worker.onmessage = ({ data }) => waiting.shift()?.(data);
+    worker.onerror = () => {
+      for (const settle of waiting.splice(0)) settle({ error: { name: 'SolverError', message: 'a worker stopped.' } });
+    };
   });
   return {
     ready: ready.catch(() => false),
     ask: (request) =>
       new Promise((resolve) => {
-        settle = resolve as typeof settle;
+        waiting.push(resolve as (typeof waiting)[number]);
         worker?.postMessage(request);
       }),
     end: () => worker?.terminate(),
@@ -71,18 +80,19 @@ function startThread(): Thread {
 function running(): RunOptions & { pool: Pool } {
   const { port1, port2 } = new MessageChannel();
   let told = 0;
+  pool = createPool({
+    extra: Math.max(Math.min(setting.cores - 1, MOST_THREADS), 1) - 1,
+    start: startThread,
+    after: 300,
+    // A timer would wait 4 ms.
+    breathe: () =>
+      new Promise((resolve) => {
+        port1.onmessage = () => resolve();
+        port2.postMessage(0);
+      }),
+  });
   return {
-    pool: createPool({
-      extra: Math.max(Math.min(setting.cores - 1, MOST_THREADS), 1) - 1,
-      start: startThread,
-      after: 300,
-      // A timer would wait 4 ms.
-      breathe: () =>
-        new Promise((resolve) => {
-          port1.onmessage = () => resolve();
-          port2.postMessage(0);
-        }),
-    }),
+    pool,
     onProgress(progress) {
       if (Date.now() - told < 100) return;
       told = Date.now();
@@ -121,6 +131,20 @@ function curvesIn(name: string): { picks: Draft[]; problem?: string } {
   }
 }
 
+/** A bound couple has no concentration, so a search asks for one only once the curves show diffusion. */
+async function searchable(draft: Draft): Promise<Study> {
+  const path = ['parameters', 'concentration'];
+  const unknown = valueAt(draft, path) === undefined && amountsOf(draft).includes('concentration');
+  const study = await studyOf(unknown ? withValue(draft, path, 'fit') : draft);
+  // A fault in the cell is told at its field, and not as the failure of every candidate.
+  study.experiments[0].model(study.parameters.map((one) => (Number.isNaN(one.value) ? ordinaryValue(one) : one.value)));
+  if (unknown && surveyOf(study).diffusive)
+    entryAt(draft, path).fail('the waves are those of a dissolved species, so give its concentration, as in 1 mM.');
+  return study;
+}
+
+type Planning = Pick<PlanOptions, 'target' | 'limits'> & { draft: Draft; from: FitResult | Discovery };
+
 const JOBS = {
   inspect: (names: string[]): ReturnType<typeof curvesIn>[] => names.map(curvesIn),
   preview: ({ draft, ...options }: PreviewOptions & { draft: Draft }): Promise<Preview> =>
@@ -151,6 +175,10 @@ const JOBS = {
       candidates: drafts.map(([name, draft], k) => ({ name, draft, result: fits.get(studies[k]) })),
     };
   },
+  discover: async ({ draft, budget }: { draft: Draft; budget: number }): Promise<Discovery> =>
+    discover(await searchable(draft), { ...running(), budget }),
+  plan: async ({ draft, from, ...options }: Planning): Promise<Proposals> =>
+    plan(await searchable(draft), from, { ...running(), ...options }),
 };
 
 export type Job = keyof typeof JOBS;
@@ -169,10 +197,7 @@ export type Answer = { interim: unknown } | { output: unknown } | { problem: str
 
 function serveThread(): void {
   const answer = createServer(taskNamed);
-  self.onmessage = async ({ data }: MessageEvent<Request>) => {
-    if (data.source) await loadExtensions(data.source.document);
-    postMessage(await answer(data));
-  };
+  self.onmessage = async ({ data }: MessageEvent<Request>) => postMessage(await answer(data));
   postMessage('ready');
 }
 
@@ -188,5 +213,6 @@ export function startWorker(): void {
       } catch (error) {
         postMessage({ problem: messageOf(error) });
       }
+      pool?.close();
     };
 }

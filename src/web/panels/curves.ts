@@ -10,6 +10,7 @@ import type { Preview } from '../preview.js';
 import { currentFit, draft, edit, look, state } from '../state.js';
 import { isCorrected } from './corrections.js';
 import { findingList, verdictView } from './findings.js';
+import { planView } from './plan.js';
 import { resultView, verificationView } from './result.js';
 
 let last: { of: unknown[]; panes: Pane[] } | undefined;
@@ -103,6 +104,7 @@ export function curvesTab(): Child {
       h('p.note.hint', {}, 'The model is drawn without corrections until it is fitted.'),
     resultView(),
     !fitted && findingList(remarks),
+    fitted && planView('result'),
     preview?.simulation && verificationView(),
   ];
 }

@@ -12,7 +12,10 @@ const STEPS = [
     'Drop your files.',
     'Each curve gets a card. Open it to check what was detected, or untick it to leave the curve out.',
   ],
-  ['Choose the mechanism.', 'Take a template, or type the reactions, as in A + e- = B and B -> C.'],
+  [
+    'Choose the mechanism.',
+    'Take a template, or type the reactions, as in A + e- = B and B -> C. Discover finds them from the data.',
+  ],
   [
     'Give the cell.',
     'Type each quantity with its unit, as in 1 mM or 1.5 mm. Write 1.00 ± 0.02 mM to count its error.',

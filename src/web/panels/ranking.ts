@@ -7,33 +7,14 @@ import { quoteEstimate } from '../../report/tables/rounding.js';
 import { type Child, h, type View } from '../dom.js';
 import { button, fold, table } from '../fields.js';
 import { download } from '../files/saving.js';
-import { fitPanes, type Pane, rangeOf } from '../plot/charts.js';
-import { plot, plotTools } from '../plot/figure.js';
+import { candidateFigures } from '../plot/candidates.js';
+import { plotTools } from '../plot/figure.js';
 import { prose } from '../problems.js';
 import { draft, edit, look, state } from '../state.js';
 import { nameInWords } from '../words.js';
-import type { Candidate, Work } from '../work.js';
+import type { Candidate } from '../work.js';
 import { findingList, staleNote } from './findings.js';
 import { closeness } from './result.js';
-
-type Comparison = NonNullable<Work['comparison']>;
-
-let last: { of: Comparison; panes: Map<string, Pane[]> } | undefined;
-
-/** Each candidate's panes. Their residuals share a scale, so that the better fit looks it. */
-function panesByName(comparison: Comparison): Map<string, Pane[]> {
-  if (last?.of === comparison) return last.panes;
-  const { candidates = [] } = comparison;
-  const all = candidates.map(({ name, result }) =>
-    result ? fitPanes(name, result, { leftOut: state.work.leftOut }) : [],
-  );
-  for (const panes of all)
-    for (const [k, { residuals }] of panes.entries())
-      if (residuals)
-        residuals.y.range = rangeOf(all.flatMap((other) => other[k]?.traces.map(({ residual }) => residual) ?? []));
-  last = { of: comparison, panes: new Map(candidates.map(({ name }, k) => [name, all[k]])) };
-  return last.panes;
-}
 
 /** Makes a candidate the study's model, with its fit. */
 function adopt({ draft: study, result }: Candidate): void {
@@ -61,16 +42,9 @@ function valuesSideBySide(ranking: readonly Ranked[]): View {
   );
 }
 
-function candidateView(comparison: Comparison, ranked: Ranked, place: number, fresh: boolean): View {
-  const candidate = comparison.candidates?.find(({ name }) => name === ranked.study);
+function candidateView(ranked: Ranked, place: number, candidate: Candidate | undefined, figures: Child): View {
+  const fresh = state.work.fresh.includes('comparison');
   const findings = findingsOf(ranked);
-  const figures = (panesByName(comparison).get(ranked.study) ?? []).map(({ chart, residuals }, k) => {
-    const [id, follows] = [`candidate-${place + 1}-${k + 1}`, `candidate-1-${k + 1}`];
-    return [
-      plot(id, chart, { height: 200, joined: true, follows }),
-      residuals && plot(`${id}-residuals`, residuals, { height: 140, follows }),
-    ];
-  });
   return h(
     'section.candidate',
     { 'aria-label': `Candidate ${ranked.study}` },
@@ -92,7 +66,12 @@ export function rankingView(): Child {
   if (!comparison) return undefined;
   const fresh = state.work.fresh.includes('comparison');
   const { ranking, candidates, verdict, decisive } = comparison;
-  const best = candidates?.find(({ name }) => name === ranking[0].study);
+  const ordered = ranking.map(({ study }) => candidates?.find(({ name }) => name === study));
+  const [best] = ordered;
+  const figures = candidateFigures(
+    'candidate',
+    ranking.map(({ study }, k) => [study, ordered[k]?.result]),
+  );
   const [headings, ...rows] = rankingRows(comparison);
   return h(
     'section.result',
@@ -119,6 +98,6 @@ export function rankingView(): Child {
       false,
     ),
     candidates && plotTools(false),
-    ranking.map((ranked, place) => candidateView(comparison, ranked, place, fresh)),
+    ranking.map((ranked, place) => candidateView(ranked, place, ordered[place], figures[place])),
   );
 }

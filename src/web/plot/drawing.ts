@@ -2,6 +2,7 @@
 import { extent } from '../../numerics/vectors.js';
 import { type Scale, scaleOf } from '../../report/figures/axis.js';
 import { type Chart, equalFrame, INK, type Layer, rangeOf } from '../../report/figures/chart.js';
+import { drawnPoints } from '../../report/figures/layers.js';
 import { h, type View } from '../dom.js';
 
 /** A layer that belongs to a named curve, with which it is hidden. `part` tells the curve's layers apart in a readout. */
@@ -49,24 +50,13 @@ export function between(scale: Scale, a: number, b: number): Range {
   return extent([scale.valueAt(a), scale.valueAt(b)]);
 }
 
-/** The points worth drawing: all of a short series; of a long one, the extremes of each stretch that is in view. */
-function drawnPoints({ x, y }: Layer, [low, high]: Range): Iterable<number> {
+/** All of a short series. A long one is thinned to what shows in this range. */
+function pointsInView({ x, y }: Layer, [low, high]: Range): Iterable<number> {
   if (y.length <= MOST_POINTS) return Array.prototype.keys.call(y);
   const isIn = (i: number): boolean => x[i] >= low && x[i] <= high;
   const near: number[] = [];
   for (let i = 0; i < y.length; i++) if (isIn(i) || isIn(i - 1) || isIn(i + 1)) near.push(i);
-  const stretch = Math.ceil((2 * near.length) / MOST_POINTS);
-  if (stretch <= 2) return near;
-  const kept = [near[0]];
-  for (let from = 0; from < near.length; from += stretch) {
-    let [least, most] = [near[from], near[from]];
-    for (const i of near.slice(from, from + stretch)) {
-      if (y[i] < y[least] || Number.isNaN(y[i])) least = i;
-      if (y[i] > y[most]) most = i;
-    }
-    kept.push(Math.min(least, most), Math.max(least, most));
-  }
-  return [...kept, near[near.length - 1]];
+  return drawnPoints(y, MOST_POINTS, near);
 }
 
 function pathOf(layer: Layer, { across, up, left, right }: Frame): string {
@@ -74,7 +64,7 @@ function pathOf(layer: Layer, { across, up, left, right }: Frame): string {
   const dotted = style === 'points';
   const spacing = style === 'area' ? 0 : dotted && y.length > 60 ? SPACING.dots : SPACING.line;
   let [path, pen, lastX, lastY] = ['', 'M', Infinity, Infinity];
-  for (const i of drawnPoints(layer, between(across, left, right))) {
+  for (const i of pointsInView(layer, between(across, left, right))) {
     const px = Math.round(10 * across.place(x[i])) / 10;
     const py = Math.round(10 * up.place(y[i])) / 10;
     if (!Number.isFinite(px + py)) pen = 'M';

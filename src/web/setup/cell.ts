@@ -3,6 +3,7 @@
 import type { FACE_KEYS } from '../../cells/geometry.js';
 import { GEOMETRIES } from '../../cells/index.js';
 import { type Keys, required } from '../../model/keys.js';
+import { PH } from '../../study/chemistry/medium.js';
 import { DISSOLVED_KEYS, ELECTRODE_KEYS, TEMPERATURE } from '../../study/system.js';
 import { h, type View } from '../dom.js';
 import { mapAt, withValue } from '../draft.js';
@@ -75,6 +76,7 @@ export function cellPanel(): View {
     h('div', {}, sizeFields(keys, sizes), fields(['electrode'], mainKeys(keys))),
     slot(['electrode']),
     field(['temperature'], TEMPERATURE),
+    field(['pH'], { ...PH, doc: `${PH.doc} Only steps with H+ or OH- need it.` }),
     moreFields(['electrode'], {
       ...someKeys(keys, (key) => !(key in mainKeys(keys)) && !sizes.includes(key as never)),
       ...others,

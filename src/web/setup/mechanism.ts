@@ -13,8 +13,8 @@ import { SWEEP } from '../files/opening.js';
 import { picked } from '../knobs.js';
 import { outline, pruned, withEquation, withoutGuesses, withTemplate, writtenOut } from '../mechanisms.js';
 import { slot } from '../problems.js';
-import { draft, edit, state } from '../state.js';
-import { labelOf, wordOf } from '../words.js';
+import { draft, edit, look, state } from '../state.js';
+import { labelOf, typesetEquations, wordOf } from '../words.js';
 
 const TYPED = 'Type the reactions';
 const BOUND = 'Surface-bound couple';
@@ -71,10 +71,7 @@ function constants(path: Path, keys: Keys): Child {
 /** A study's equations, as they are printed. */
 export function equationsOf(study: Draft): string[] {
   return listAt(writtenOut(study, direction()), ['reactions']).map((reaction) =>
-    textOf(valueAt(reaction, ['equation']))
-      .replace(' = ', ' ⇌ ')
-      .replace('->', '→')
-      .replace('e-', 'e⁻'),
+    typesetEquations(textOf(valueAt(reaction, ['equation']))),
   );
 }
 
@@ -185,5 +182,6 @@ export function mechanismPanel(): View {
     'Mechanism',
     row('Template', menu(names, textOf(mechanism ?? TYPED), choose), ['mechanism']),
     h('div', {}, mechanism === undefined ? typed() : template()),
+    hasData(draft()) && button('Not sure? Let the data choose', () => look({ tab: 'Discover' }), { class: 'link' }),
   );
 }
