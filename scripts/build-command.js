@@ -1,6 +1,6 @@
 // Bundles the command as one file, which starts sooner than the library's chunks would, and apart from it what only
 // PNG and PDF figures need.
-import { chmodSync, copyFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 
@@ -27,6 +27,9 @@ export async function buildCommand(root, outdir) {
     lineLimit: 120,
     metafile: true,
   });
+  // ASCII is read several times faster than UTF-8, and esbuild leaves regular expressions and tagged templates as they are.
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(outfile, readFileSync(outfile, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
   chmodSync(outfile, 0o755);
   return Object.keys(metafile.inputs);
 }
