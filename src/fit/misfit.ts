@@ -32,11 +32,15 @@ function bandOf(objective: StudyObjective, { linear, covariance }: Local, k: num
   return variance;
 }
 
-/** Simulates the best fit afresh, and says how far it lies from each measured signal. */
+/**
+ * Simulates the best fit afresh, and says how far it lies from each measured signal.
+ *
+ * @param findings receives the diagnosis, which can take many more simulations and is not made without it
+ */
 export function describeMisfit(
   objective: StudyObjective,
   local: Local,
-  findings: Finding[],
+  findings?: Finding[],
 ): Pick<FitResult, 'rms' | 'experiments' | 'curves'> {
   const { study, series, solver, shift, weights } = objective;
   const { x, linear, covariance } = local;
@@ -45,7 +49,7 @@ export function describeMisfit(
     if (!data) return undefined as never;
     const built = objective.modelOf(index, values, findings);
     const solution = within(place, () => solve(built, { ...solver, fitted: true }));
-    findings.push(...placed(name, solution.findings));
+    findings?.push(...placed(name, solution.findings));
     return solution;
   });
   const corrected = objective instanceof CorrectedObjective;
@@ -99,13 +103,13 @@ export function describeMisfit(
       band: bandOf(objective, local, k, level),
     };
   });
-  findings.push(...misfitFindings(objective, experiments, residuals), ...spectrumFindings(study));
+  findings?.push(...misfitFindings(objective, experiments, residuals), ...spectrumFindings(study));
   const spiky = experiments.find((one, k) => {
     const worst = largest(series[k].within(residuals));
     return one.autocorrelation < 0.5 && worst > 7 * one.rms && worst > 0.03 * one.peak;
   });
   if (spiky && !shift)
-    findings.push(
+    findings?.push(
       finding.caution(
         'spikes',
         `${spiky.name} has points far from the fit. If they are spikes, use \`loss: robust\`, or a \`window\`.`,

@@ -177,7 +177,7 @@ async function attempt(study: Study, input: Attempt, { pace, pool }: TaskContext
     range.deviation > SUSPECT[coordinates[k].kind] ? { deviation: range.deviation } : range,
   );
   return {
-    ...describeMisfit(objective, local, []),
+    ...describeMisfit(objective, local),
     parameters: estimatesFrom(coordinates, local, ranges),
     felt: Object.fromEntries(
       coordinates.map(({ parameter }, k) => [parameter.name, 1 / (1 + (ranges[k].deviation / HALF_FELT) ** 4)]),
