@@ -74,6 +74,49 @@ describe('where a step has roots with negative amounts', () => {
   });
 });
 
+describe('on the middle of an S-shaped wave, which is unstable at a fixed interfacial potential', () => {
+  const [amperes, ohms, sites] = [50e-6, 1000, 2.2e-5];
+  // The algebraic steady state with CO on most sites, at q turnovers a second and u = exp(F(φ − E0)/2RT).
+  const q = amperes / (2 * F * 0.2e-4 * sites);
+  const depletion = (q * sites * 15e-6) / 2e-9;
+  const free = q / (100 * (1 - depletion));
+  let u = 1;
+  for (let k = 0; k < 200; k++) {
+    const hydroxide = u * (u * free * (1 - depletion / 1000) - q / 100);
+    const excess = q / (100 * u * (1 - free - hydroxide)) - hydroxide;
+    u += (0.2 * excess) / free;
+  }
+  const interfacial = 0.7 + 2 * THERMAL * Math.log(u);
+  const potential = `${interfacial + ohms * amperes} V`;
+  const plane = { geometry: 'planar', area: '0.2 cm2', diffusionLayer: '15 um', sites: `${sites} mol/m2` };
+  const pores = {
+    geometry: 'porous',
+    thickness: '1 um',
+    porosity: 0.5,
+    specificArea: '1e6 1/m',
+    effectiveDiffusivity: 0.5,
+  };
+  const hold = { technique: 'steps', steps: [{ potential, duration: '1e4 s' }], interval: '1e4 s' };
+  const last = (electrode, experiment) =>
+    run('co-oxidation-steady', { electrode: { ...plane, ...electrode }, experiments: [experiment] });
+
+  it.each([
+    ['in a steady state', {}, { technique: 'steady-state', potentials: [potential] }, 1e-3],
+    ['over a long step', {}, hold, 1e-3],
+    // The layer splits into an active and a poisoned part, at nearly the same potential.
+    ['in a thin porous layer', pores, hold, 2e-2],
+  ])('a resistance holds the current %s', (_, electrode, experiment, tolerance) => {
+    const { current } = last({ ...electrode, Ru: `${ohms} ohm` }, experiment);
+    expect(Math.abs(current[0] / amperes - 1)).toBeLessThan(tolerance);
+  });
+
+  it('an imposed current holds the potential', () => {
+    const steps = [{ current: `${amperes} A`, duration: '1e4 s' }];
+    const { potential } = last({ Cdl: '4 uF' }, { technique: 'current-steps', steps, interval: '1e4 s' });
+    expect(Math.abs(potential[0] - interfacial)).toBeLessThan(1e-4);
+  });
+});
+
 describe('where next to no current flows', () => {
   it('a thin layer that empties before its first sample passes the charge that Nernst gives', () => {
     const { charge, current } = run('thin-layer-step');

@@ -1,4 +1,5 @@
 import { FARADAY, thermalVoltage } from '../../model/constants.js';
+import { clamp } from '../../numerics/vectors.js';
 import type { Problem } from '../problem.js';
 import { AMOUNTS, type AmountBlock, CHARGE, CURRENT, POTENTIAL } from '../system.js';
 import { CellCircuit } from './circuit.js';
@@ -144,7 +145,10 @@ export class Interface implements Electrode {
     return this.charge * sum;
   }
 
-  /** Newton's method on φ, kept within a bracket, as the current rises with φ. Returns NaN if there is no root. */
+  /**
+   * Newton's method on φ, kept within a bracket, as the current rises with φ. The exception is the middle of an S-shaped
+   * wave, as in CO oxidation: unstable at a fixed φ, it is held by Ru or an imposed current. Returns NaN if there is no root.
+   */
   private solveCircuit(tau: number, drive: number, base: Float64Array, guess: number): number {
     const { walls, circuit, thermal } = this;
     let potential = guess;
@@ -158,14 +162,21 @@ export class Interface implements Electrode {
       const current = this.faradaic() + circuit.charging(tau, potential, base, this.layer);
       const excess = circuit.controlled(potential, current) - drive;
       const slope = circuit.controlled(1, this.charge * gain + circuit.conductance(tau, potential));
-      let step = excess && -excess / Math.max(slope, 1e-300);
-      if (Math.abs(step) < 1e-4 * thermal) {
+      const held = slope < 0 && walls.some((wall) => wall.unstable);
+      let step = excess && -excess / (held ? slope : Math.max(slope, 1e-300));
+      const close = Math.abs(step) < 1e-4 * thermal;
+      if (close || held) {
+        step = clamp(step, -thermal / 4, thermal / 4);
         for (let w = 0; w < walls.length; w++) walls[w].advance(step);
-        return potential + step;
+        potential += step;
+        if (close) return potential;
+        continue;
       }
       if (excess > 0) high = potential;
       else low = potential;
-      if (high - low < 1e-12) return potential;
+      // A bracket that closes on a jump between two branches holds no root.
+      if (high - low < 1e-12)
+        return this.problem.scheme.autocatalytic && Math.abs(step) > 1e-2 * thermal ? Number.NaN : potential;
       if (Math.abs(step) > reach) {
         step = Math.sign(step) * reach;
         reach *= 2;

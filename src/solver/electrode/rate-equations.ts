@@ -109,6 +109,15 @@ export class RateEquations {
     else factorise(matrix, m, this.pivots);
   }
 
+  /** After {@link linearise}: whether the determinant is negative, as when a disturbance grows faster than the step is long. */
+  get unstable(): boolean {
+    const { matrix, pivots } = this;
+    const m = pivots.length;
+    let negative = false;
+    for (let j = 0; j < m; j++) if (matrix[j * m + j] < 0 !== (m > 1 && pivots[j] !== j)) negative = !negative;
+    return negative;
+  }
+
   /** For one linear reaction, as a simple couple is: every stage at once. Returns the change in its rate. */
   solveAlone(amounts: Float64Array, potential: number, rate: number): number {
     const { variables, slopes, effect } = this;

@@ -172,6 +172,11 @@ export class SurfaceSolver {
     return this.electronFlux(update);
   }
 
+  /** After {@link solve}: whether the amounts would run away from that root if the potential stayed as it is. */
+  get unstable(): boolean {
+    return !this.linear && this.equations.unstable;
+  }
+
   /** Into the electrode, in mol/(m2 s). */
   electronFlux(rates: Float64Array = this.rates): number {
     let sum = 0;

@@ -32,6 +32,8 @@ export class Elimination {
   readonly columns: number;
   readonly tables: Float64Array;
   readonly fibres: Fibres | undefined;
+  /** Whether the tables lead away from an unstable root, so that a small step is no sign of convergence. */
+  averted = false;
 
   private readonly scheme: Scheme;
   /** Of the layer and of the node's own solution, per area of electrode. */
@@ -55,6 +57,8 @@ export class Elimination {
   private readonly amounts: Float64Array;
   private readonly column: Float64Array;
   private readonly pivots: Int32Array;
+  /** Whether the nodes eliminated so far would run away at fixed potentials, and no resistance has yet held them. */
+  private unstable = false;
 
   /**
    * @param first where the nodes start in the state
@@ -111,6 +115,7 @@ export class Elimination {
    */
   run(tau: number, drive: number | undefined, base: Float64Array, y: Float64Array): void {
     const used = drive === undefined ? this.columns - 1 : this.columns;
+    this.unstable = this.averted = false;
     for (let i = this.nodes - 1; i >= 0; i--) {
       this.diffuse(i, tau, used, base, y);
       this.react(i, tau, used, base, y);
@@ -222,6 +227,7 @@ export class Elimination {
     equations.setPotential(y[at + count], false);
     equations.evaluate(amounts);
     equations.linearise();
+    if (this.scheme.autocatalytic && equations.unstable) this.unstable = !this.unstable;
     for (let c = 0; c < used; c++) {
       for (let j = 0; j < m; j++) {
         let sum = c === 0 ? equations.rates[j] : c === columns - 1 ? equations.perVolt[j] : 0;
@@ -265,14 +271,19 @@ export class Elimination {
     // The node obeys weight·φ + resistance·i = the drive, or the potential of the node before.
     const weight = i > 0 ? 1 : circuit.controlled(1, 0);
     const resistance = i > 0 ? this.resistances[i] : circuit.controlled(0, this.area);
-    const inverse = 1 / Math.max(weight + resistance * tables[current + own], 1e-40);
+    const slope = weight + resistance * tables[current + own];
+    // A falling current is a stable root only where the resistance holds an unstable surface. Elsewhere the step leads away from it.
+    const held = slope < 0 && this.unstable;
+    if (held) this.unstable = false;
+    else if (slope < 0) this.averted = true;
+    const inverse = 1 / (held ? slope : Math.max(Math.abs(slope), 1e-40));
     for (let c = 0; c < own; c++) tables[shift + c] = -inverse * resistance * tables[current + c];
     tables[shift] += inverse * ((i > 0 ? y[at - stride] : drive) - weight * y[at]);
     tables[shift + own] = inverse;
     for (let row = table; row < shift; row += columns) {
-      const slope = tables[row + own];
+      const perVolt = tables[row + own];
       tables[row + own] = 0;
-      for (let c = 0; c < columns; c++) tables[row + c] += slope * tables[shift + c];
+      for (let c = 0; c < columns; c++) tables[row + c] += perVolt * tables[shift + c];
     }
   }
 }

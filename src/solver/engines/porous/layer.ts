@@ -184,7 +184,8 @@ export class PorousLayer implements Electrode {
         const change = this.advance(1, tau, base, y);
         if (!Number.isFinite(change)) return false;
         // What the linearisation left out: the products of two changes, of which one is a potential's if all else is linear.
-        if (settled || (shift + change) * (this.linear ? shift : shift + change) < SETTLED ** 2) return true;
+        if (settled || (shift + change) * (this.linear ? shift : shift + change) < SETTLED ** 2)
+          return !elimination.averted;
       }
       if (share < 1 && !turned) reach *= 1.5;
     }
