@@ -12,6 +12,15 @@ it('finds a transfer after a chemical step, two steps from E, through all the im
   expect(evidence).toHaveLength(3);
 });
 
+it.each([
+  ['a following reaction fast enough for E to pass as an irreversible wave', 'EC', 1117],
+  ['two transfers close enough for E to pass with four times the diffusivity', 'EE', 1110],
+])('finds %s', async (_, truth, seed) => {
+  const { study, files } = seriesOfMechanism(voltfit, truth, seed);
+  const { ranking, decisive } = await discover(parseStudy(study, { files }));
+  expect([ranking[0].mechanism, decisive]).toEqual([truth, true]);
+});
+
 it('predicts what a faster scan does for k0 in an imperfect cell', async () => {
   const { study, files, measure } = laboratory(voltfit, 'sweeps', 3);
   const slower = study.experiments.slice(0, 4);

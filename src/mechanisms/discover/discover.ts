@@ -10,7 +10,8 @@ import { FORMAT_VERSION, type Study } from '../../study/study.js';
 import { DECISIVE } from '../compare.js';
 import { settingOf, withGuesses } from './candidate.js';
 import { BOUND, DISSOLVED } from './catalogue.js';
-import { type Entrant, EXPLAINED, Search, valuesOf } from './search.js';
+import { type Entrant, EXPLAINED, Search } from './search.js';
+import { valuesOf } from './starts.js';
 import { surveyOf } from './survey.js';
 
 export interface DiscoverOptions extends Omit<FitOptions, 'parameters'> {

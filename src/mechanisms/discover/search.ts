@@ -10,8 +10,9 @@ import type { Report } from '../../parallel/progress.js';
 import { DECISIVE } from '../compare.js';
 import { score } from '../criterion.js';
 import { type Candidate, candidateOf, type Setting } from './candidate.js';
-import { BOUND, catalogue, DISSOLVED, type Mechanism, type Values } from './catalogue.js';
-import { type Attempt, SOUND, TRIAL, type Tried } from './trial.js';
+import { BOUND, catalogue, DISSOLVED, type Mechanism } from './catalogue.js';
+import { afreshFrom, cutFrom, grownFrom, type Start, valuesOf } from './starts.js';
+import { SOUND, TRIAL, type Tried } from './trial.js';
 
 /** A candidate that has been fitted. */
 export interface Entrant extends Candidate {
@@ -39,6 +40,8 @@ const TELLING = 0.7;
 const LEAST_MISFIT = 4e-4;
 /** One that leaves over this share is not even a rival. */
 const IDLE = 0.92;
+/** A second fit has found another minimum if it cuts the misfit to this share. */
+const BETTER = 0.8;
 
 function misfitOf({ curves, experiments }: Tried): number {
   const squares = curves.map(
@@ -57,10 +60,6 @@ function sizeOf({ further, tried, depth }: Entrant): number {
   // An isotherm's two constants make up for each other, so neither seems felt though together they are.
   const least = further.includes('sites') ? 2 : 0.25 + 0.75 * depth;
   return depth === 0 ? 0 : 0.5 + Math.max(felt, least);
-}
-
-export function valuesOf({ parameters }: Pick<FitResult, 'parameters'>): Values {
-  return Object.fromEntries(Object.entries(parameters).map(([name, { value }]) => [name, value]));
 }
 
 export class Search {
@@ -127,34 +126,23 @@ export class Search {
     entrants.sort((a, b) => a.delta - b.delta);
   }
 
-  private startsFor(mechanism: Mechanism, parent: Entrant | undefined): Pick<Attempt, 'starts' | 'parent' | 'faint'> {
-    if (!parent) return { starts: [] };
-    const values = valuesOf(parent.tried);
-    const sound = parent.misfit < SOUND;
-    // A parent that misses the data has bent its kinetics to make up for it, so moderate ones are tried as well.
-    const moderate = values.D ? 2 * Math.sqrt(values.D * this.setting.rate) : 2 * this.setting.rate;
-    const fastest = { ...values, k0: Math.min(values.k0, 30 * moderate) };
-    const bases = sound
-      ? [fastest]
-      : [fastest, { ...values, k0: moderate, alpha: 0.5, E0: this.setting.waves[0] ?? values.E0 }];
-    const known = { E0: this.setting.waves[0] ?? 0 };
-    const fixed = parent.study.parameters.filter(({ fitted }) => !fitted).map(({ name, value }) => [name, value]);
-    return {
-      starts: bases.flatMap((base) =>
-        mechanism.starts({ ...known, ...base, ...Object.fromEntries(fixed) }).map((start) => ({ ...base, ...start })),
-      ),
-      parent: parent.tried.handover,
-      faint: mechanism.faint && { ...values, ...mechanism.faint },
-    };
-  }
+  private readonly fromParent = (mechanism: Mechanism): Start => {
+    const parent = this.entrants.find((one) => mechanism.parents.includes(one.mechanism.name));
+    return parent ? grownFrom(parent, mechanism, this.setting) : { starts: [] };
+  };
 
-  private async tryAll(mechanisms: readonly Mechanism[], stage: string, deadline = this.deadline): Promise<void> {
+  /** Of one that has been fitted before, a clearly better fit takes the place of the first. */
+  private async tryAll(
+    mechanisms: readonly Mechanism[],
+    stage: string,
+    startOf = this.fromParent,
+    deadline = this.deadline,
+  ): Promise<void> {
     const jobs = mechanisms.flatMap((mechanism) => {
-      const parent = this.entrants.find((one) => mechanism.parents.includes(one.mechanism.name));
       try {
         const candidate = candidateOf(mechanism, this.setting);
         const { solver, settings } = planFit(candidate.study, this.options);
-        const input = { ...this.startsFor(mechanism, parent), solver, settings, deadline };
+        const input = { ...startOf(mechanism), solver, settings, deadline };
         return [{ study: candidate.study, input, candidate }];
       } catch (error) {
         if (!isExpected(error)) throw error;
@@ -166,8 +154,11 @@ export class Search {
     for (const [k, tried] of outcomes.entries()) {
       const { candidate } = jobs[k];
       const { mechanism } = candidate;
+      const known = this.named(mechanism.name);
       if ('late' in tried) this.late.add(mechanism.name);
-      else if ('error' in tried) this.failed.set(mechanism.name, tried.error);
+      else if (known) {
+        if (!('error' in tried) && misfitOf(tried) < BETTER * known.misfit) known.tried = tried;
+      } else if ('error' in tried) this.failed.set(mechanism.name, tried.error);
       else {
         const depth = this.mechanisms.filter(({ name }) => this.contains(mechanism, name)).length;
         this.entrants.push({ ...candidate, tried, depth, delta: 0, loss: 0, misfit: 0 });
@@ -189,25 +180,60 @@ export class Search {
   async grow(diffusive: boolean): Promise<void> {
     const roots = this.mechanisms.filter(({ name }) => name === DISSOLVED || name === BOUND);
     // However short the time, there must be a best so far.
-    await this.tryAll(roots, 'telling dissolved from bound', Infinity);
+    await this.tryAll(roots, 'telling dissolved from bound', this.fromParent, Infinity);
     const simplest = [...this.entrants];
     const likeliest = (diffusive && this.named(DISSOLVED)) || simplest[0];
-    for (let due = likeliest ? this.childrenOf([likeliest]) : []; due.length > 0; ) {
-      await this.tryAll(due, 'adding steps');
-      const reach = this.entrants[0].misfit < EXPLAINED ? 2 * DECISIVE : 4 * DECISIVE;
-      const promising = this.entrants.filter(
-        (one) =>
-          one.delta < reach &&
-          this.entrants.every(
-            (other) => !this.contains(one.mechanism, other.mechanism.name) || one.delta < other.delta + 2,
-          ),
-      );
-      due = this.childrenOf(promising.slice(0, BEAM));
+    if (!likeliest) return;
+    const spare = diffusive ? [] : simplest;
+    await this.addSteps(this.childrenOf([likeliest]), spare);
+    if (await this.reconsider(likeliest)) await this.addSteps(this.due(spare), spare);
+  }
+
+  /** @param spare parents to turn to if nothing fits */
+  private due(spare: readonly Entrant[]): Mechanism[] {
+    const [{ misfit }] = this.entrants;
+    if (misfit > SOUND) {
       // While nothing fits, the ranking is a poor guide. So nothing is pruned, and the commonest are tried first.
-      if (this.entrants[0].misfit > SOUND)
-        due = this.childrenOf(this.entrants.filter((one) => one.depth > 0)).slice(0, 2);
-      if (due.length === 0 && this.entrants[0].misfit > SOUND && !diffusive) due = this.childrenOf(simplest);
+      const next = this.childrenOf(this.entrants.filter((one) => one.depth > 0)).slice(0, 2);
+      return next.length > 0 ? next : this.childrenOf(spare);
     }
+    const promising = this.entrants.filter(
+      (one) =>
+        one.delta < (misfit < EXPLAINED ? 2 : 4) * DECISIVE &&
+        this.entrants.every(
+          (other) => !this.contains(one.mechanism, other.mechanism.name) || one.delta < other.delta + 2,
+        ),
+    );
+    return this.childrenOf(promising.slice(0, BEAM));
+  }
+
+  private async addSteps(first: Mechanism[], spare: readonly Entrant[]): Promise<void> {
+    for (let due = first; due.length > 0; due = this.due(spare)) await this.tryAll(due, 'adding steps');
+  }
+
+  /**
+   * A trial can fall back into its parent's minimum, and so be ruled out though it is right. This fits again those
+   * that may have. Returns whether another candidate then leads.
+   */
+  private async reconsider(root: Entrant): Promise<boolean> {
+    const stage = 'taking a second look';
+    const [before] = this.entrants;
+    const stuck = this.mechanisms.filter(
+      ({ name, parents }) =>
+        parents[0] === root.mechanism.name && (this.named(name)?.misfit ?? 0) > TELLING * root.misfit,
+    );
+    if (before.misfit > EXPLAINED)
+      await this.tryAll(stuck.slice(0, 2), stage, (one) => afreshFrom(root, one, this.setting));
+    const [leader] = this.entrants;
+    const shorter = this.mechanisms.filter(({ name }) => leader.depth > 1 && name === leader.mechanism.parents[0]);
+    await this.tryAll(shorter, stage, () => cutFrom(leader));
+    const [best] = this.entrants;
+    if (best === before) return false;
+    // Other chemical steps may have stuck for the same reason.
+    const chemical = best.mechanism.faint?.kf !== undefined;
+    const siblings = stuck.filter((one) => chemical && one !== best.mechanism && one.faint?.kf !== undefined);
+    await this.tryAll(siblings, stage, (one) => afreshFrom(best, one, this.setting));
+    return true;
   }
 
   get leading(): Entrant[] {
@@ -238,7 +264,7 @@ export class Search {
         due[k].whole = fit;
         // The ranking stays on fits that were all made alike, unless this one found a better minimum.
         const found = { ...due[k].tried, ...fit };
-        if (misfitOf(found) < 0.8 * due[k].misfit) due[k].tried = found;
+        if (misfitOf(found) < BETTER * due[k].misfit) due[k].tried = found;
       }
       this.rank();
     }
