@@ -15,6 +15,7 @@ it('finds a transfer after a chemical step, two steps from E, through all the im
 it.each([
   ['a following reaction fast enough for E to pass as an irreversible wave', 'EC', 1117],
   ['two transfers close enough for E to pass with four times the diffusivity', 'EE', 1110],
+  ['a second transfer that the corrections of its own fit could stand in for', 'ECE', 2155],
 ])('finds %s', async (_, truth, seed) => {
   const { study, files } = seriesOfMechanism(voltfit, truth, seed);
   const { ranking, decisive } = await discover(parseStudy(study, { files }));

@@ -33,6 +33,8 @@ export const EXPLAINED = 0.0015;
 /** How many candidates are grown further in each round, and how many get a whole fit. */
 const BEAM = 3;
 const MOST_LEADING = 4;
+/** How many first steps get a second look while a misfit is left. */
+const COMMONEST = 3;
 /** A further step that comes this close to paying for itself leaves the choice open. */
 const HINTED = 1;
 /** A step is believed only if it cuts the misfit to this share, counting a floor that no step can remove. */
@@ -223,7 +225,7 @@ export class Search {
         parents[0] === root.mechanism.name && (this.named(name)?.misfit ?? 0) > TELLING * root.misfit,
     );
     if (before.misfit > EXPLAINED)
-      await this.tryAll(stuck.slice(0, 2), stage, (one) => afreshFrom(root, one, this.setting));
+      await this.tryAll(stuck.slice(0, COMMONEST), stage, (one) => afreshFrom(root, one, this.setting));
     const [leader] = this.entrants;
     const shorter = this.mechanisms.filter(({ name }) => leader.depth > 1 && name === leader.mechanism.parents[0]);
     await this.tryAll(shorter, stage, () => cutFrom(leader));

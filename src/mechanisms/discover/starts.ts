@@ -38,15 +38,20 @@ export function grownFrom(parent: Relative, mechanism: Mechanism, setting: Setti
   };
 }
 
-/** Without the other's corrections, and off an irreversible wave, on which no following step can be felt. */
+/** Hands on only the shapes that are costly to make. With all of another mechanism's, the corrections could draw its curves. */
+function costlyOnly({ tried: { handover } }: Relative): Start['parent'] {
+  return handover && { ...handover, misfit: SOUND };
+}
+
+/** Without the other's corrections, nor kinetics that it may have bent to pass for this mechanism. */
 export function afreshFrom(other: Relative, mechanism: Mechanism, setting: Setting): Start {
   const [fastest, moderate] = basesOf(valuesOf(other.tried), setting);
-  const bases = fastest.k0 < 0.01 * moderate.k0 ? [moderate] : [fastest, moderate];
-  const { handover } = other.tried;
-  return { starts: startsAt(bases, other, mechanism, setting), parent: handover && { ...handover, misfit: SOUND } };
+  const bent = fastest.k0 < 0.01 * moderate.k0 || Math.abs(fastest.alpha - 0.5) > 0.25;
+  const bases = bent ? [moderate] : [fastest, moderate];
+  return { starts: startsAt(bases, other, mechanism, setting), parent: costlyOnly(other) };
 }
 
 /** For the mechanism that a child is without its last step. */
-export function cutFrom({ tried }: Relative): Start {
-  return { starts: [valuesOf(tried)], parent: tried.handover };
+export function cutFrom(child: Relative): Start {
+  return { starts: [valuesOf(child.tried)], parent: costlyOnly(child) };
 }
