@@ -230,12 +230,13 @@ export class Search {
     const shorter = this.mechanisms.filter(({ name }) => leader.depth > 1 && name === leader.mechanism.parents[0]);
     await this.tryAll(shorter, stage, () => cutFrom(leader));
     const [best] = this.entrants;
-    if (best === before) return false;
+    const freed = this.entrants.find((one) => stuck.includes(one.mechanism) && one.misfit < TELLING * root.misfit);
     // Other chemical steps may have stuck for the same reason.
-    const chemical = best.mechanism.faint?.kf !== undefined;
-    const siblings = stuck.filter((one) => chemical && one !== best.mechanism && one.faint?.kf !== undefined);
-    await this.tryAll(siblings, stage, (one) => afreshFrom(best, one, this.setting));
-    return true;
+    if (freed?.mechanism.faint?.kf !== undefined && (freed === best || best.misfit > EXPLAINED)) {
+      const siblings = stuck.filter((one) => one !== freed.mechanism && one.faint?.kf !== undefined);
+      await this.tryAll(siblings, stage, (one) => afreshFrom(freed, one, this.setting));
+    }
+    return this.entrants[0] !== before;
   }
 
   get leading(): Entrant[] {
