@@ -1,21 +1,10 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { fit, parseStudy, simulate } from '../../src/index.js';
 import { leastSquares } from '../../src/numerics/least-squares.js';
 import { createRandom } from '../../src/numerics/random.js';
 import { BlockJacobian } from '../../src/optimisers/block-jacobian.js';
-import { ROOT } from '../support/index.js';
+import { files, fitted, REPEATS, relativeWidth } from './real-cell.js';
 
-// Synthetic files from the exact solution for a Nernstian oxidation at a plane, with D 1e-5 cm2/s.
-const FOLDER = join(ROOT, 'test/fixtures/real-cell');
-const files = Object.fromEntries(readdirSync(FOLDER).map((name) => [name, readFileSync(join(FOLDER, name))]));
-const REPEATS = Object.keys(files).filter((name) => name.startsWith('rep-'));
-
-function fitted(experiments, more = {}, parameters = {}, options = {}) {
-  const study = { mechanism: 'E', electrode: { radius: '1.5 mm' }, corrections: 'auto', experiments, ...more };
-  return fit(parseStudy({ ...study, parameters: { concentration: '1 mM', ...parameters } }, { files }), options);
-}
 const holds = ({ interval: [low, high] }, truth) => low < truth && truth < high;
 const found = ({ findings }, code) => findings.find((one) => one.code === code);
 
@@ -125,13 +114,8 @@ describe('corrections: auto', () => {
     expect(() => fitted(['offset.csv'], { corrections: { convexion: 'none' } })).toThrow(/Did you mean "convection"/);
   });
 
-  it.each(['profile', 'bootstrap', 'mcmc'])('gives like intervals by %s', async (uncertainty) => {
-    const width = async (options) => {
-      const { interval } = (await fitted(['offset.csv'], {}, { k0: 'nernstian' }, options)).parameters.D;
-      return interval[1] - interval[0];
-    };
-    const samples = uncertainty === 'mcmc' ? 1000 : 150;
-    expect(Math.abs((await width({ uncertainty, samples })) / (await width({})) - 1)).toBeLessThan(0.25);
+  it.each(['profile', 'bootstrap'])('gives like intervals by %s', async (uncertainty) => {
+    expect(Math.abs((await relativeWidth({ uncertainty, samples: 150 })) - 1)).toBeLessThan(0.25);
   });
 });
 

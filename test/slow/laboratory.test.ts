@@ -2,6 +2,7 @@
 import { expect, it } from 'vitest';
 import { laboratory } from '../../scripts/laboratory.js';
 import * as voltfit from '../../src/index.js';
+import { relativeWidth } from '../inference/real-cell.js';
 
 const { compare, fit, parseStudy } = voltfit;
 const seeds = (count) => Array.from({ length: count }, (_, k) => k + 1);
@@ -64,4 +65,8 @@ it.each([
   expect(ranking[0].study).toBe(truth);
   expect(decisive).toBe(verdict.startsWith('The data prefer'));
   expect(decisive).toBe(truth === 'EC');
+});
+
+it('gives a corrected fit like intervals by mcmc', async () => {
+  expect(Math.abs((await relativeWidth({ uncertainty: 'mcmc', samples: 1000 })) - 1)).toBeLessThan(0.25);
 });

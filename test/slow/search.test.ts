@@ -5,7 +5,6 @@ import { describe, expect, it } from 'vitest';
 import { compare, fit } from '../../src/index.js';
 import { createPool, createServer } from '../../src/parallel/pool.js';
 import { taskNamed } from '../../src/tasks.js';
-import { DIST, folderWith, voltfit } from '../support/index.js';
 import {
   COUPLE,
   candidates,
@@ -16,7 +15,8 @@ import {
   scans,
   studyOf,
   template,
-} from './synthetic.js';
+} from '../inference/synthetic.js';
+import { DIST, folderWith, voltfit } from '../support/index.js';
 
 const SCANS = scans([0.05, 0.3, 2], '10 mV');
 const data = measurements(template('EC', MECHANISMS.EC, SCANS))({ noise: 0.005 });
