@@ -15,6 +15,56 @@ export function addMultiple(y: Float64Array, factor: number, x: Float64Array): v
   for (let k = 0; k < y.length; k++) y[k] += factor * x[k];
 }
 
+/** out[at + k] = columns[k]·y for the first `count` columns. Taking four at a time reads `y` a quarter as often. */
+export function innerEach(
+  columns: readonly Float64Array[],
+  y: Float64Array,
+  out: Float64Array,
+  at = 0,
+  count = columns.length,
+): void {
+  let k = 0;
+  for (; k + 3 < count; k += 4) {
+    const a = columns[k];
+    const b = columns[k + 1];
+    const c = columns[k + 2];
+    const d = columns[k + 3];
+    let first = 0;
+    let second = 0;
+    let third = 0;
+    let fourth = 0;
+    for (let i = 0; i < y.length; i++) {
+      const value = y[i];
+      first += a[i] * value;
+      second += b[i] * value;
+      third += c[i] * value;
+      fourth += d[i] * value;
+    }
+    out[at + k] = first;
+    out[at + k + 1] = second;
+    out[at + k + 2] = third;
+    out[at + k + 3] = fourth;
+  }
+  for (; k < count; k++) out[at + k] = inner(columns[k], y);
+}
+
+/** y += Σ factors[k]·columns[k], likewise. */
+export function addEach(y: Float64Array, factors: readonly number[], columns: readonly Float64Array[]): void {
+  let k = 0;
+  for (; k + 3 < columns.length; k += 4) {
+    const a = columns[k];
+    const b = columns[k + 1];
+    const c = columns[k + 2];
+    const d = columns[k + 3];
+    const first = factors[k];
+    const second = factors[k + 1];
+    const third = factors[k + 2];
+    const fourth = factors[k + 3];
+    for (let i = 0; i < y.length; i++) y[i] += first * a[i] + second * b[i] + (third * c[i] + fourth * d[i]);
+  }
+  for (; k < columns.length; k++) addMultiple(y, factors[k], columns[k]);
+}
+
 export function scale(y: Float64Array, factor: number): void {
   for (let k = 0; k < y.length; k++) y[k] *= factor;
 }

@@ -1,6 +1,6 @@
 // A Jacobian kept experiment by experiment, so that its size is in proportion to the data however many have unknowns
 // of their own.
-import { addMultiple, inner } from '../numerics/least-squares.js';
+import { addEach, addMultiple, innerEach } from '../numerics/least-squares.js';
 import { Elimination, type Normal } from './elimination.js';
 
 /** The unweighted slopes of a panel's rows with one unknown. */
@@ -35,8 +35,10 @@ export function columnsIn({ columns, runs }: Panel, run: number): Float64Array[]
 export function productsOf(left: readonly Float64Array[], right = left): Float64Array {
   const n = left.length;
   const products = new Float64Array(n * n);
-  for (let i = 0; i < n; i++)
-    for (let j = 0; j <= i; j++) products[i * n + j] = products[j * n + i] = inner(left[i], right[j]);
+  for (let i = 0; i < n; i++) {
+    innerEach(right, left[i], products, i * n, i + 1);
+    for (let j = 0; j < i; j++) products[j * n + i] = products[i * n + j];
+  }
   return products;
 }
 
@@ -82,11 +84,13 @@ export class BlockJacobian {
     for (const panel of this.panels) {
       for (const [run, { from, length, weight }] of panel.runs.entries()) {
         const part = rows.subarray(panel.offset + from, panel.offset + from + length);
-        const columns = columnsIn(panel, run);
-        for (let i = 0; i < columns.length; i++) {
-          const factor = weight * z[panel.columns[i].unknown];
-          if (factor !== 0) addMultiple(part, factor, columns[i]);
-        }
+        const factors = panel.columns.map(({ unknown }) => weight * z[unknown]);
+        const moved = columnsIn(panel, run).filter((_, i) => factors[i] !== 0);
+        addEach(
+          part,
+          factors.filter((factor) => factor !== 0),
+          moved,
+        );
       }
     }
   }
@@ -100,10 +104,11 @@ export class BlockJacobian {
   /** −Jᵀ·rows of one panel, in the order of its columns. */
   pullsOf(panel: Panel, rows: Float64Array): Float64Array {
     const pulls = new Float64Array(panel.columns.length);
+    const products = pulls.slice();
     for (const [run, { from, length, weight }] of panel.runs.entries()) {
       const part = rows.subarray(panel.offset + from, panel.offset + from + length);
-      const columns = columnsIn(panel, run);
-      for (let i = 0; i < columns.length; i++) pulls[i] -= weight * inner(columns[i], part);
+      innerEach(columnsIn(panel, run), part, products);
+      addMultiple(pulls, -weight, products);
     }
     return pulls;
   }

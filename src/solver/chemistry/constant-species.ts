@@ -7,10 +7,12 @@ export function restricted(mechanism: Mechanism, reactions: readonly Reaction[],
     terms
       .map(({ species, count }) => ({ species: order.indexOf(species), count }))
       .filter(({ species }) => species >= 0);
+  const stays = ({ species }: Term): boolean => order[species] === species;
   return {
     ...mechanism,
     species: order.map((s) => mechanism.species[s]),
     reactions: reactions.map((reaction) => {
+      if (reaction.kind !== 'chemical' && reaction.left.every(stays) && reaction.right.every(stays)) return reaction;
       const sides = { left: renumber(reaction.left), right: renumber(reaction.right) };
       return reaction.kind === 'chemical'
         ? { ...reaction, ...sides, orders: renumber(reaction.orders) }

@@ -29,6 +29,7 @@ export function startingAmounts(mechanism: Mechanism): number[] {
   // Free sites count as one more species.
   const vacant = species.length;
   const amounts = species.map(({ amount }) => amount);
+  if (reactions.every(({ kind }) => kind === 'electron-transfer')) return amounts;
   const inSolution: Balance[] = [];
   const onSurface: Balance[] = [];
   const isotherms = reactions.filter((step) => step.kind === 'adsorption' && amounts[step.right[0].species] === 0);

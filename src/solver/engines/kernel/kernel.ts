@@ -8,7 +8,6 @@ import { refine } from '../../refine.js';
 import type { System } from '../../system.js';
 import { drive } from '../../time/drive.js';
 import { thinnestLayer, truncatedDomain } from '../../truncated-domain.js';
-import { driveStairs, isStaircase } from '../stairs/stairs.js';
 import { CoupleSystem, isLoneCouple } from './couple.js';
 import { type ModalBlock, modalBlock } from './modal-block.js';
 
@@ -103,10 +102,9 @@ export const kernel: Method = {
         return drive(new KernelSystem({ ...problem, ...wider, accuracy: 'high' }), problem);
       }).trace;
     }
-    if (!isStaircase(problem)) return drive(new KernelSystem(problem), problem);
     const system = isLoneCouple(problem)
       ? new CoupleSystem(problem, ONE_RING, (s) => withoutLag(modesOf(problem, [s])))
       : new KernelSystem(problem);
-    return driveStairs(system, problem);
+    return drive(system, problem);
   },
 };

@@ -4,7 +4,7 @@ import { isExpected } from '../../../model/errors.js';
 import { type Finding, finding } from '../../../model/findings.js';
 import type { Curve } from '../../../model/protocol.js';
 import { show } from '../../../model/units.js';
-import { dot } from '../../../numerics/vectors.js';
+import { addMultiple, inner } from '../../../numerics/least-squares.js';
 
 /** The bias in D that gets a warning. */
 const NOTICEABLE = 0.02;
@@ -27,13 +27,17 @@ export function edgeCautions(model: Model, curve: Curve, solved: (model: Model) 
   const species = mechanism.species.map((one) => ({ ...one, D: RISE * one.D }));
   const response = protocol.signals[0].unit === 'V' ? 'potential' : 'current';
   const own = curve[response];
-  const change = (other: Model): Float64Array => solved(other)[response].map((value, i) => value - own[i]);
+  const change = (other: Model): Float64Array => {
+    const changed = solved(other)[response].slice();
+    addMultiple(changed, -1, own);
+    return changed;
+  };
   try {
     const byEdge = change({ ...model, cell: curved });
     const byD = change({ ...model, mechanism: { ...mechanism, species } });
     // Where the response hardly depends on D, as a monolayer's, there is nothing to bias.
-    if (!(dot(byD, byD) > 1e-5 * dot(own, own))) return [];
-    const bias = (1 + ((Math.sqrt(RISE) - 1) * dot(byEdge, byD)) / dot(byD, byD)) ** 2 - 1;
+    if (!(inner(byD, byD) > 1e-5 * inner(own, own))) return [];
+    const bias = (1 + ((Math.sqrt(RISE) - 1) * inner(byEdge, byD)) / inner(byD, byD)) ** 2 - 1;
     if (!(bias > NOTICEABLE)) return [];
     return [
       finding.caution(
