@@ -1,5 +1,5 @@
 import { pair, Routine, real } from './assembler.js';
-import { compiled, hasRoom, scratch } from './scratch.js';
+import { compiled, hasRoom, inScratch, scratch } from './scratch.js';
 
 interface MatrixLoops {
   /** Four rows, whose pairs of entries are interleaved, times a vector. Arrays are given by byte offset. */
@@ -31,6 +31,9 @@ export class FixedMatrix {
   private readonly entries: Float64Array;
   private readonly vector: Float64Array;
   private readonly out: Float64Array;
+  private readonly addresses: { entries: number; vector: number; out: number; last: number };
+  /** The array that was last multiplied. Its address is 0 if the loops cannot read it in place. */
+  private last: Float64Array | undefined;
 
   /** @param entries row by row */
   constructor(entries: Float64Array, count: number) {
@@ -42,6 +45,12 @@ export class FixedMatrix {
       : undefined;
     [this.vector, this.out] = [scratch(width), scratch(this.loops ? height : count)];
     this.entries = this.loops ? scratch(height * width) : entries;
+    this.addresses = {
+      entries: this.entries.byteOffset,
+      vector: this.vector.byteOffset,
+      out: this.out.byteOffset,
+      last: 0,
+    };
     for (let i = 0; this.loops && i < count; i++)
       for (let j = 0; j < columns; j++)
         this.entries[(i & ~3) * width + 4 * (j & ~1) + 2 * (i & 3) + (j & 1)] = entries[i * columns + j];
@@ -49,12 +58,15 @@ export class FixedMatrix {
 
   /** The product with the vector that starts at `x[from]`. It is overwritten by the next. */
   times(x: Float64Array, from: number): Float64Array {
-    const { loops, columns, entries, vector, out } = this;
+    const { loops, columns, entries, vector, out, addresses } = this;
     if (loops) {
       const width = vector.length;
-      for (let j = 0; j < columns; j++) vector[j] = x[from + j];
+      if (x !== this.last) addresses.last = columns === width && inScratch(x) ? x.byteOffset : 0;
+      this.last = x;
+      for (let j = 0; addresses.last === 0 && j < columns; j++) vector[j] = x[from + j];
+      const source = addresses.last > 0 ? addresses.last + 8 * from : addresses.vector;
       for (let i = 0; i < out.length; i += 4)
-        loops.rows(entries.byteOffset + 8 * i * width, vector.byteOffset, width >> 1, out.byteOffset + 8 * i);
+        loops.rows(addresses.entries + 8 * i * width, source, width >> 1, addresses.out + 8 * i);
       return out;
     }
     for (let i = 0, at = 0; i < out.length; i++) {

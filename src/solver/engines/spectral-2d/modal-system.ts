@@ -2,11 +2,42 @@ import type { Field } from '../../../cells/two-d/field.js';
 import type { FieldModes } from '../../../cells/two-d/field-modes.js';
 import type { FieldCell } from '../../../cells/two-d/layout.js';
 import { invert } from '../../../numerics/dense.js';
+import { arrayFrom } from '../../../numerics/vectors.js';
 import { FixedMatrix } from '../../../numerics/wasm/fixed-matrix.js';
+import { inScratch, scratch } from '../../../numerics/wasm/scratch.js';
 import { type Group, groupsOf, rateMatrix } from '../../chemistry/groups.js';
 import type { Problem } from '../../problem.js';
 import type { AmountBlock, System } from '../../system.js';
 import { Electrodes } from './electrodes.js';
+import { type SiteLoops, siteLoops } from './modal-wasm.js';
+
+/** The modes, with one that has no weight if that makes their number even, and their weights as matrices. */
+interface Weighed {
+  rates: Float64Array;
+  /** Gives the change of concentration at each site, from the modes at every site. */
+  sites: FixedMatrix;
+  /** Gives the response of each site to itself and to those before it, from a factor for each mode. */
+  pairs: FixedMatrix;
+}
+
+function weighed({ rates, weights }: FieldModes, m: number): Weighed {
+  const count = rates.length + (rates.length & 1);
+  const [all, lower] = [new Float64Array(m * m * count), new Float64Array(((m * (m + 1)) / 2) * count)];
+  for (let i = 0, from = 0, to = 0; i < m; i++) {
+    for (let j = 0; j < m; j++) {
+      for (let k = 0; k < rates.length; k++, from++) {
+        all[(i * m + j) * count + k] = weights[from];
+        if (j <= i) lower[to + k] = weights[from];
+      }
+      if (j <= i) to += count;
+    }
+  }
+  return {
+    rates: arrayFrom(count, (k) => rates[Math.min(k, rates.length - 1)]),
+    sites: new FixedMatrix(all, m),
+    pairs: new FixedMatrix(lower, (m * (m + 1)) / 2),
+  };
+}
 
 /** The modes of one group: dz/dt = (K − D·rate)·z + dose·J at each site. They run by species, site and mode. */
 class Block {
@@ -20,16 +51,17 @@ class Block {
   private readonly pivots: Int32Array;
   /** Of 1 + τ(D·rate − K), entry by entry, with the modes innermost. */
   private readonly inverses: Float64Array;
+  private readonly dosed: Float64Array;
+  /** The compiled loops, while the states are where those can reach them. */
+  private loops: SiteLoops | undefined;
+  private readonly addresses = { base: 0, y: 0, inverses: 0, dosed: 0 };
+  private tied: Float64Array | undefined;
 
-  /**
-   * @param sites the modes' weights, which give the change of concentration at each site
-   * @param doses area/size of each site
-   */
+  /** @param doses area/size of each site */
   constructor(
     { scheme, model }: Problem<FieldCell>,
     group: Group,
-    private readonly modes: FieldModes,
-    private readonly sites: FixedMatrix,
+    private readonly modes: Weighed,
     private readonly doses: Float64Array,
     private readonly at: number,
   ) {
@@ -42,87 +74,92 @@ class Block {
     this.kinetics = rateMatrix(group, scheme);
     this.matrix = new Float64Array(n * n);
     this.pivots = new Int32Array(n);
-    this.inverses = new Float64Array(n * n * modes.rates.length);
+    this.inverses = scratch(n * n * modes.rates.length);
+    this.dosed = scratch(doses.length);
   }
 
   /** Tells the electrodes how these species will answer a flux over a step. */
   prepare(tau: number, { response }: Electrodes): void {
-    const { members, matrix, kinetics, inverses, doses } = this;
-    const { rates, weights } = this.modes;
+    const { members, matrix, kinetics, inverses, doses, D } = this;
+    const { rates, pairs } = this.modes;
     const n = members.length;
     const m = doses.length;
     const count = rates.length;
-    const span = m * count;
-    for (let k = 0; k < count; k++) {
+    for (let k = 0; n === 1 && k < count; k++) inverses[k] = 1 / (1 + tau * (D[0] * rates[k] - kinetics[0]));
+    for (let k = 0; n > 1 && k < count; k++) {
       for (let e = 0; e < n * n; e++) matrix[e] = -tau * kinetics[e];
-      for (let s = 0; s < n; s++) matrix[s * n + s] += 1 + tau * this.D[s] * rates[k];
+      for (let s = 0; s < n; s++) matrix[s * n + s] += 1 + tau * D[s] * rates[k];
       invert(matrix, 0, n, this.pivots);
       for (let e = 0; e < n * n; e++) inverses[e * count + k] = matrix[e];
     }
     const stride = this.dissolved * m;
     for (let s = 0; s < n; s++) {
       for (let t = 0; t < n; t++) {
-        const entry = (s * n + t) * count;
+        const sums = pairs.times(inverses, (s * n + t) * count);
         const corner = members[s] * m * stride + members[t] * m;
-        for (let i = 0; i < m; i++) {
-          for (let j = 0; j <= i; j++) {
-            const sum = tau * product(weights, i * span + j * count, inverses, entry, count);
-            response[corner + i * stride + j] = sum * doses[j];
-            response[corner + j * stride + i] = sum * doses[i];
+        for (let i = 0, e = 0; i < m; i++) {
+          for (let j = 0; j <= i; j++, e++) {
+            response[corner + i * stride + j] = tau * sums[e] * doses[j];
+            response[corner + j * stride + i] = tau * sums[e] * doses[i];
           }
         }
       }
     }
   }
 
+  private tie(base: Float64Array, y: Float64Array): void {
+    const { inverses, dosed, addresses, at } = this;
+    this.tied = y;
+    this.loops = [base, y, inverses, dosed].every(inScratch) ? siteLoops() : undefined;
+    [addresses.base, addresses.y] = [base.byteOffset + 8 * at, y.byteOffset + 8 * at];
+    [addresses.inverses, addresses.dosed] = [inverses.byteOffset, dosed.byteOffset];
+  }
+
   /** Lets the modes decay into `y`, and tells the electrodes what the concentrations would be with no flux. */
   respond(base: Float64Array, y: Float64Array, { free }: Electrodes): void {
-    const { members, inverses, at, sites } = this;
+    if (y !== this.tied) this.tie(base, y);
+    const { members, inverses, at, loops, addresses } = this;
     const n = members.length;
     const m = this.doses.length;
     const count = this.modes.rates.length;
     const span = m * count;
     for (let s = 0; s < n; s++) {
       const to = at + s * span;
-      y.fill(0, to, to + span);
+      if (!loops) y.fill(0, to, to + span);
       for (let t = 0; t < n; t++) {
         const entry = (s * n + t) * count;
-        const from = at + t * span;
-        for (let e = 0; e < span; )
-          for (let k = 0; k < count; k++, e++) y[to + e] += inverses[entry + k] * base[from + e];
+        const out = addresses.y + 8 * s * span;
+        const factors = addresses.inverses + 8 * entry;
+        const from = addresses.base + 8 * t * span;
+        if (loops && t === 0) loops.set(out, factors, count >> 1, m, from);
+        else if (loops) loops.add(out, factors, count >> 1, m, from);
+        else
+          for (let e = 0; e < span; )
+            for (let k = 0; k < count; k++, e++) y[to + e] += inverses[entry + k] * base[at + t * span + e];
       }
-      const changes = sites.times(y, to);
+      const changes = this.modes.sites.times(y, to);
       for (let i = 0; i < m; i++) free[members[s] * m + i] = this.starts[s] + changes[i];
     }
   }
 
   /** Finishes the step, once the fluxes are known. */
   advance(tau: number, flux: Float64Array, y: Float64Array): void {
-    const { members, inverses, doses, at } = this;
+    const { members, inverses, doses, dosed, at, loops, addresses } = this;
     const n = members.length;
     const m = doses.length;
     const count = this.modes.rates.length;
-    for (let s = 0; s < n; s++) {
-      for (let t = 0; t < n; t++) {
+    for (let t = 0; t < n; t++) {
+      for (let i = 0; i < m; i++) dosed[i] = tau * doses[i] * flux[members[t] * m + i];
+      for (let s = 0; s < n; s++) {
         const entry = (s * n + t) * count;
-        for (let i = 0, to = at + s * m * count; i < m; i++, to += count) {
-          const dose = tau * doses[i] * flux[members[t] * m + i];
-          for (let k = 0; k < count; k++) y[to + k] += dose * inverses[entry + k];
-        }
+        const to = s * m * count;
+        if (loops) loops.dose(addresses.y + 8 * to, addresses.inverses + 8 * entry, count >> 1, m, addresses.dosed);
+        else
+          for (let i = 0, e = at + to; i < m; i++)
+            for (let k = 0; k < count; k++) y[e++] += dosed[i] * inverses[entry + k];
       }
     }
   }
-}
-
-/** The dot product of two stretches, in two sums that the processor can overlap. */
-function product(a: Float64Array, i: number, b: Float64Array, j: number, count: number): number {
-  let even = count & 1 ? a[i + count - 1] * b[j + count - 1] : 0;
-  let odd = 0;
-  for (let k = 1; k < count; k += 2) {
-    even += a[i + k - 1] * b[j + k - 1];
-    odd += a[i + k] * b[j + k];
-  }
-  return even + odd;
 }
 
 /** A still, linear solution, reduced to what the sites of the electrode can feel of it. */
@@ -138,10 +175,10 @@ export class ModalSystem implements System {
   constructor(problem: Problem<FieldCell>, { sites }: Field, modes: FieldModes) {
     const electrodes = new Electrodes(problem, sites);
     const doses = Float64Array.from(sites, ({ area }) => area / problem.model.cell.size);
-    const weights = new FixedMatrix(modes.weights, sites.length);
+    const weights = weighed(modes, sites.length);
     let end = electrodes.size;
     for (const group of groupsOf(problem.scheme)) {
-      this.blocks.push(new Block(problem, group, modes, weights, doses, end));
+      this.blocks.push(new Block(problem, group, weights, doses, end));
       end += this.blocks[this.blocks.length - 1].size;
     }
     this.electrodes = electrodes;
