@@ -10,7 +10,7 @@ import type { Data } from '../study/experiment.js';
 import type { Parameter } from '../study/quantities/parameter.js';
 import type { Study } from '../study/study.js';
 import { findPeaks } from '../voltammetry/peaks.js';
-import { plateauWave } from '../voltammetry/waves.js';
+import { crossing, plateauWave } from '../voltammetry/waves.js';
 import { readFromSpectra } from './spectrum-guesses.js';
 
 /** The roles that set the size of a current, and the power of each that it goes with. */
@@ -57,7 +57,12 @@ export function wavePotentials({ measured: { potential, current }, protocol }: D
         .filter(({ direction }) => direction !== peak.direction)
         .map((other) => peak.potential - other.potential);
       const gap = Math.min(...gaps.map((value) => (peak.direction * value > -0.02 ? Math.abs(value) : Infinity)));
-      return peak.potential - peak.direction * (gap < Infinity ? gap / 2 : protocol.technique === 'cv' ? 0.03 : 0);
+      if (gap < Infinity || protocol.technique !== 'cv')
+        return peak.potential - peak.direction * (gap < Infinity ? gap / 2 : 0);
+      // A hump on a nearly steady wave lies far beyond its rise.
+      const level = peak.current - (peak.direction * peak.prominence) / 2;
+      const half = crossing(potential, current, level, peak.index, peak.sweep.from) ?? peak.potential;
+      return peak.potential - peak.direction * Math.max(0.03, Math.abs(peak.potential - half) - 0.03);
     });
   return Array.from({ length: count }, (_, k) => waves[k] ?? waves[waves.length - 1] ?? middle);
 }

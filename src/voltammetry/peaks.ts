@@ -42,6 +42,17 @@ export function maxima(values: Float64Array, least: number): { at: number; promi
   return found;
 }
 
+/** A maximum that the current leaves by less than this share of its prominence may be a ripple on a plateau. */
+const RIPPLE = 0.03;
+
+/** Whether a maximum lies on a plateau: the current never falls clearly from it, and was level for longer than it rose. */
+function isRipple(values: Float64Array, at: number, prominence: number): boolean {
+  const top = values[at];
+  if (values.subarray(at).some((value) => value < top - RIPPLE * prominence)) return false;
+  const passing = (share: number): number => values.subarray(0, at).findLastIndex((v) => v < top - share * prominence);
+  return values.length - passing(RIPPLE) > 2 * (passing(0.25) - passing(0.75));
+}
+
 /** The top of a cubic through the points that lie within the noise of a maximum, or at least its five nearest. */
 function summit(
   potential: Float64Array,
@@ -75,7 +86,8 @@ export function findPeaks(potential: Float64Array, current: Float64Array): Peak[
     const half = noise > 1e-4 * (high - low) ? Math.floor(4e-3 / step) : 0;
     const upright = smoothed(raw, half);
     const least = Math.max(0.02 * (high - low), (24 * noise) / Math.sqrt(2 * half + 1));
-    return maxima(upright, least).map(({ at, prominence }) => {
+    const tops = maxima(upright, least).filter(({ at, prominence }) => !isRipple(upright, at, prominence));
+    return tops.map(({ at, prominence }) => {
       const [where, height] = summit(
         potential.subarray(from, to + 1),
         raw,
