@@ -18,16 +18,15 @@ for (let seed = firstSeed; seed < firstSeed + count; seed++) {
   const truth = MECHANISMS[seed % MECHANISMS.length];
   const { study, files } = seriesOfMechanism(voltfit, truth, seed);
   const [{ ranking, decisive }, seconds] = await timed(() => voltfit.discover(voltfit.parseStudy(study, { files })));
+  const [, oneFit] = await timed(() => voltfit.fit(voltfit.parseStudy(study, { files })));
   const standing = ranking.find(({ mechanism }) => mechanism === truth)?.standing ?? 'untried';
-  runs.push({ truth, first: ranking[0].mechanism, standing, decisive, seconds });
+  runs.push({ truth, first: ranking[0].mechanism, standing, decisive, seconds, oneFit });
   const leading = ranking.slice(0, 4).map(({ mechanism, delta }) => `${mechanism} ${delta.toFixed(1)}`);
   console.error(
-    `seed ${seed}, ${truth}: ${standing}, decisive ${decisive}, ${seconds.toFixed(1)} s; ${leading.join('; ')}`,
+    `seed ${seed}, ${truth}: ${standing}, decisive ${decisive}, ${seconds.toFixed(1)} s, a fit ${oneFit.toFixed(1)} s; ${leading.join('; ')}`,
   );
 }
 
-const { study, files } = seriesOfMechanism(voltfit, 'E', firstSeed);
-const [, oneFit] = await timed(() => voltfit.fit(voltfit.parseStudy(study, { files })));
 const howMany = (holds) => runs.filter(holds).length;
 const columns = [...new Set([...MECHANISMS, ...runs.map(({ first }) => first)])];
 const row = (cells) => `| ${cells.join(' | ')} |`;
@@ -37,10 +36,10 @@ for (const name of MECHANISMS)
   console.log(
     row([name, ...columns.map((found) => howMany(({ truth, first }) => truth === name && first === found) || '')]),
   );
-const times = runs.map(({ seconds }) => seconds / oneFit).sort((a, b) => a - b);
+const times = runs.map(({ seconds, oneFit }) => seconds / oneFit).sort((a, b) => a - b);
 console.log(`
 Of ${count} series:
   the true mechanism is first in ${howMany(({ standing }) => standing === 'best')}, and decisive in ${howMany(({ standing, decisive }) => standing === 'best' && decisive)}
   it is first or a rival in ${howMany(({ standing }) => standing === 'best' || standing === 'rival')}
   a wrong one is decisive in ${howMany(({ standing, decisive }) => standing !== 'best' && decisive)}
-A search takes ${times[count >> 1].toFixed(0)} default fits of E at the median, and ${times.at(-1).toFixed(0)} at most. One takes ${oneFit.toFixed(1)} s.`);
+A search takes ${times[count >> 1].toFixed(0)} default fits of the same files at the median, and ${times.at(-1).toFixed(0)} at most.`);

@@ -19,7 +19,7 @@ import { strainOf } from './corrections/revise.js';
 import { explainLimits, ohmicWarnings } from './findings/identifiability.js';
 import { correctionFindings, missedImperfections, pulseSampling } from './findings/imperfections.js';
 import { namingExperiments } from './findings/next-experiment.js';
-import { idleSteps, implausibleValues, oneRateFindings } from './findings/plausibility.js';
+import { equalDiffusivities, idleSteps, implausibleValues, oneRateFindings } from './findings/plausibility.js';
 import { verdictOn } from './findings/verdict.js';
 import { describeAlternatives, findAlternatives } from './intervals/alternatives.js';
 import { barrierOf, misfitOf } from './intervals/by-blocks.js';
@@ -154,7 +154,8 @@ export async function infer(
   const { rms, experiments, curves } = misfitOf(objective, local, findings);
   const sound = converged && local.covariance.spare > 0;
   const patterned = experiments.some(isPatterned);
-  openUnmeasurable(objective, local.x, ranges, corrected ? undefined : smoothShare(experiments));
+  const surface = corrected && objective.terms.some(({ correction }) => correction === 'surface');
+  openUnmeasurable(objective, local.x, ranges, corrected ? { surface } : { misfit: smoothShare(experiments) });
   findings.push(
     ...oneRateFindings(objective, local, ranges, patterned),
     ...implausibleValues(objective, local, ranges),
@@ -177,6 +178,7 @@ export async function infer(
   const alternatives = describeAlternatives(context, local, ranges, rivals);
   if (!corrected && experiments.some(({ points, effectivePoints }) => effectivePoints < points / 3))
     findings.push(...spreadWarnings({ parameters, leaveOneOut: spread }), ...ohmicWarnings(objective, local, ranges));
+  if (corrected && sound) findings.push(...equalDiffusivities(objective, local, ranges));
   const derived = derivedFrom(objective, local, ranges);
   for (const { slot, moves } of local.inputs) {
     if (slot !== undefined && !moves.some(Boolean) && Object.keys(derived).length === 0)
@@ -221,6 +223,7 @@ export async function infer(
     voltfit: FORMAT_VERSION,
     version: VERSION,
     title: study.title,
+    ...(study.direction && { direction: study.direction }),
     converged,
     verdict: verdictOn(told.findings, parameters),
     rms,

@@ -89,6 +89,8 @@ export interface FitResult extends Findings {
   /** The release that made it. */
   version: string;
   title: string;
+  /** Whether a template was fitted as a reduction or an oxidation. */
+  direction?: 'reduction' | 'oxidation';
   converged: boolean;
   /** In one sentence, whether the numbers can be quoted. The first finding says why not. */
   verdict?: string;

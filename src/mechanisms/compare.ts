@@ -74,7 +74,10 @@ function verdictOn(
     return open(`None of these describes the data. ${best.study} comes closest, which is no evidence for it.`);
   // A candidate that loses only by its penalty fits as well, so it is not ruled out.
   const gain = (other: Ranked): number => (misfits.get(other.study) as number) - (misfits.get(best.study) as number);
-  const tied = rest.filter((other) => (other.delta as number) < DECISIVE || gain(other) < DECISIVE);
+  // Nor is a larger one that comes closer to the data, and loses only by what it asks of the corrections.
+  const isCloser = ({ fitted, rms }: Ranked): boolean =>
+    fitted > best.fitted && (rms as number) <= (best.rms as number);
+  const tied = rest.filter((other) => (other.delta as number) < DECISIVE || gain(other) < DECISIVE || isCloser(other));
   if (tied.length === 0) {
     const doubt = doubtOn(best, rest[0]);
     return doubt

@@ -10,7 +10,7 @@ const FAULT = { share: 1e-3, points: 2.3 };
 /** Residuals are averaged over this many stretches. What those means keep beyond the noise is misfit. */
 const STRETCHES = 32;
 /** The misfit that is assumed at least, as a share of the peak: about the solver's own error. */
-const LEAST_MISFIT = 1e-4;
+const LEAST_MISFIT = 2e-4;
 /** The same for a scan too short to show its misfit. */
 const LEAST_WHEN_SHORT = 3e-3;
 

@@ -2,7 +2,7 @@ import { InputError, suggestion } from '../model/errors.js';
 import { type Finding, finding, published } from '../model/findings.js';
 import type { SolverSettings } from '../solver/solve.js';
 import { pHDefinition } from './chemistry/medium.js';
-import { expandTemplate } from './chemistry/templates.js';
+import { type Direction, expandTemplate } from './chemistry/templates.js';
 import { type Correction, readCorrections } from './corrections.js';
 import type { Files } from './data/recordings.js';
 import { withRecordedRotation } from './data/rotation.js';
@@ -35,6 +35,8 @@ export interface Study {
   readonly source: StudySource;
   /** @internal The document's data, with any template written out. */
   readonly expanded: Record<string, unknown>;
+  /** @internal Of a template's first step. */
+  readonly direction?: Direction;
   /** @internal */
   readonly parameters: readonly Parameter[];
   /** @internal */
@@ -98,7 +100,8 @@ export function buildStudy(source: StudySource): Study {
   const templated = written.child('mechanism').given;
   if (!templated && written.child('direction').given)
     written.child('direction').fail('this applies to a `mechanism`; equations state their own direction.');
-  const expanded = templated ? written.holding(expandTemplate(written, directionOf(written, slots))) : written;
+  const direction = templated ? directionOf(written, slots) : undefined;
+  const expanded = direction ? written.holding(expandTemplate(written, direction)) : written;
   const root = withRecordedRotation(expanded, slots, findings);
 
   const scope = new Scope(root.child('parameters'), slots.length, pHDefinition(root));
@@ -118,6 +121,7 @@ export function buildStudy(source: StudySource): Study {
     ...published(findings),
     source,
     expanded: root.value as Record<string, unknown>,
+    direction,
     parameters,
     derived,
     corrections: readCorrections(root.child('corrections')),

@@ -110,7 +110,7 @@ describe('corrections: auto', () => {
   it('leaves out what is stated or turned off, and refuses an unknown name', async () => {
     const stated = { electrode: { radius: '1.5 mm', Ru: '0 ohm' }, corrections: { convection: 'none' } };
     const { corrections } = await fitted([{ file: 'staircase.txt', staircase: true }], stated, { k0: 'nernstian' });
-    expect(Object.keys(corrections)).toEqual(['filter', 'charging', 'background', 'impurity', 'drift', 'area']);
+    expect(Object.keys(corrections)).toEqual('filter charging background impurity history drift area'.split(' '));
     expect(() => fitted(['offset.csv'], { corrections: { convexion: 'none' } })).toThrow(/Did you mean "convection"/);
   });
 

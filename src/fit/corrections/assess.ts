@@ -1,16 +1,20 @@
 import { addMultiple } from '../../numerics/least-squares.js';
 import { clamp } from '../../numerics/vectors.js';
+import { MISFIT_POINTS } from '../../objective/noise-level.js';
 import type { Correction } from '../../study/corrections.js';
 import { NORMAL_95 } from '../intervals/ranges.js';
 import type { CorrectionResult } from '../result.js';
 import type { CorrectedObjective } from './objective.js';
-import { type Joint, solveJointly } from './revise.js';
+import { type Joint, solveJointly, weightsFor } from './revise.js';
 
 /** A step in a coordinate beyond which a straight line says only that the change is large. */
 const LONGEST_SHIFT = 4;
 
+/** How often the weights are lowered for the misfit that leaving a correction out would cause. */
+const MOST_ROUNDS = 4;
+
 /** The corrections whose size is the sum of their terms. */
-const SUMMED: Correction[] = ['charging', 'impurity'];
+const SUMMED: Correction[] = ['charging', 'impurity', 'surface'];
 
 export interface Assessment extends CorrectionResult {
   correction: Correction;
@@ -37,17 +41,28 @@ export function assess(objective: CorrectedObjective, x: readonly number[], appl
   const names = [...new Set(terms.map(({ correction }) => correction))].filter((name) => name !== 'floor');
   return names.map((correction) => {
     const isOwn = (t: number): boolean => terms[t].correction === correction;
-    const residuals = new Float64Array(objective.length);
     const without = objective.appliedAt(values).map((value, t) => (isOwn(t) ? Number.NaN : value));
     const effects = here.curves.map((curve, experiment) =>
       applied ? objective.effectOf(values, experiment, without, curve) : undefined,
     );
-    for (const [k, one] of series.entries()) {
-      const effect = effects[one.experiment]?.subarray(one.offset - objective.rowsOf(one.experiment).offset);
-      if (effect) addMultiple(one.within(residuals), weights[k], effect);
-    }
     const spreads = state.spreads.map((spread, t) => (isOwn(t) ? 0 : spread));
-    const rest = solveJointly(objective, x, spreads, weights, residuals) as Joint;
+    const solved = (by: readonly number[]): Joint => {
+      const residuals = new Float64Array(objective.length);
+      for (const [k, one] of series.entries()) {
+        const effect = effects[one.experiment]?.subarray(one.offset - objective.rowsOf(one.experiment).offset);
+        if (effect) addMultiple(one.within(residuals), by[k], effect);
+      }
+      return solveJointly(objective, x, spreads, by, residuals) as Joint;
+    };
+    let rest = solved(weights);
+    const evidence = rest.cost - whole.cost;
+    // A fit that lacked it would see the misfit and trust its data less, rather than bend every other term to hide it.
+    for (let round = 0, by = weights; evidence > MISFIT_POINTS && round < MOST_ROUNDS; round++) {
+      const eased = weightsFor(objective, rest, by, true);
+      if (eased.every((weight, k) => weight > 0.9 * by[k])) break;
+      by = eased;
+      rest = solved(by);
+    }
     const steps = rest.step.map((step, k) => clamp(step - whole.step[k], -LONGEST_SHIFT, LONGEST_SHIFT));
     const shifts = coordinates.map(({ parameter, toValue }, k) => [
       parameter.name,
@@ -68,7 +83,7 @@ export function assess(objective: CorrectedObjective, x: readonly number[], appl
       correction,
       ...(shown && size),
       shifts: Object.fromEntries(shifts),
-      evidence: rest.cost - whole.cost,
+      evidence,
       usual: terms[t]?.spread,
       steps,
     };

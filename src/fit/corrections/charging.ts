@@ -36,7 +36,7 @@ function plainProgramme({ data: { protocol, measured }, signal }: Series): Progr
 }
 
 /** The scan rate at each point of a sweep, with its sign. */
-function scanRates({ data: { measured, protocol } }: Series): Float64Array {
+export function scanRates({ data: { measured, protocol } }: Series): Float64Array {
   const { potential } = measured;
   return potential.map((_, i) => Math.sign(potential[i || 1] - potential[(i || 1) - 1]) * (protocol.scanRate ?? 0));
 }

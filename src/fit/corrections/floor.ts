@@ -14,6 +14,14 @@ import { type CorrectionMaker, indices, type Scan, spectrumOf, type Term } from 
 const LEAST_SLOWNESS = 0.06;
 
 /**
+ * Waves of the surface can draw most of what slight kinetics do, and each scan's own k0 then pays for itself by following
+ * the noise. Nernstian couples were seen to come out with a 1/Λ of up to twice this.
+ */
+const LEAST_BESIDE_SURFACE = 0.15;
+/** The doubt in the size of a current that the temperature (3 K) and the instrument's gain always leave. */
+const LEAST_SIZE = 0.005;
+
+/**
  * The standard error that stays in a parameter however good the data are. A transfer coefficient's is absolute. A rate
  * constant's is a share of it: what 0.2 K does to an ordinary one or, with a reagent, the doubt in its concentration.
  * Whatever sets the size of the current may have absorbed as much misfit as is left in sight.
@@ -22,7 +30,7 @@ const LEAST_SLOWNESS = 0.06;
  */
 export function leastDeviation({ role, dimension, experiment }: Parameter, value: number, fault: number): number {
   const power = SIZE_POWERS[role ?? ''];
-  if (power && experiment === undefined) return (2 * fault * value) / power;
+  if (power && experiment === undefined) return (Math.hypot(2 * fault, LEAST_SIZE) * value) / power;
   if (role === 'transfer-coefficient') return 0.005;
   if (role !== 'rate-constant' && role !== 'equilibrium-constant') return 0;
   return (dimension[2] === 0 ? 0.015 : 0.025) * value;
@@ -76,12 +84,13 @@ function floorOf(scans: readonly Scan[]): Term[] {
  *
  * @param misfit of an ideal cell, as a share of the peak. Under 0.1 %, the doubt shrinks with it, unless an α
  * has run to its bound, which shows the kinetics to be standing in for something else.
+ * @param surface whether the fit allowed for waves of the surface
  */
 export function openUnmeasurable(
   objective: StudyObjective,
   x: readonly number[],
   ranges: { low?: number; high?: number; deviation: number }[],
-  misfit = Infinity,
+  { misfit = Infinity, surface = false }: { misfit?: number; surface?: boolean },
 ): void {
   const { coordinates, series, study } = objective;
   if (series.some(({ data }) => data.protocol.spectrum)) return;
@@ -91,7 +100,8 @@ export function openUnmeasurable(
   const withRole = (role: Role): number[] => [...ranges.keys()].filter((k) => coordinates[k].parameter.role === role);
   const [rates, alphas] = [withRole('standard-rate'), withRole('transfer-coefficient')];
   const isStuck = (k: number): boolean => x[k] <= coordinates[k].lower || x[k] >= coordinates[k].upper;
-  const slowness = LEAST_SLOWNESS * (alphas.some(isStuck) ? 1 : Math.min(misfit / 1e-3, 1));
+  const slowness =
+    (surface ? LEAST_BESIDE_SURFACE : LEAST_SLOWNESS) * (alphas.some(isStuck) ? 1 : Math.min(misfit / 1e-3, 1));
   for (const [i, k] of slowness > 0 ? rates.entries() : []) {
     const { toValue, fromValue } = coordinates[k];
     const step = steps.find((one) => Math.abs(standardRate(one) / toValue(x[k]) - 1) < 1e-6);

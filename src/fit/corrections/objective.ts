@@ -120,7 +120,12 @@ export class CorrectedObjective extends StudyObjective {
   }
 
   private shapeOf(t: number, experiment: number, trial: Trial): Column[] {
-    const values = this.rows(experiment, (series) => this.terms[t].shape?.(series, trial));
+    const { shape, simulates } = this.terms[t];
+    const values = this.rows(experiment, (series) => {
+      const added = shape?.(series, trial);
+      // A change in the simulated current is scaled and filtered with the rest of it.
+      return added && simulates ? this.recorded(series, added, this.state.applied) : added;
+    });
     return values ? [{ unknown: t, values }] : [];
   }
 
@@ -167,7 +172,7 @@ export class CorrectedObjective extends StudyObjective {
     const columns = jacobian ? this.shared.map((k) => jacobian.change(x.map((_, j) => Number(j === k)))) : [];
     const { spreads, applied } = this.state;
     const follows = this.terms.map((term, t) =>
-      isSimulated(term) && applied[t] !== term.range?.[0] && applied[t] !== term.range?.[1]
+      isSimulated(term) && !term.signal && applied[t] !== term.range?.[0] && applied[t] !== term.range?.[1]
         ? columns.map((column) => spreads[t] * column[this.length + t])
         : undefined,
     );
@@ -193,10 +198,14 @@ export class CorrectedObjective extends StudyObjective {
   }
 
   override signalOf(series: Series, curve: Curve, applied = this.state.applied): Float64Array {
+    return this.recorded(series, series.signal.of(curve), applied);
+  }
+
+  private recorded(series: Series, simulated: Float64Array, applied: readonly number[]): Float64Array {
     return this.acting[series.experiment].reduce(
       (values, t) =>
         Number.isNaN(applied[t]) ? values : (this.terms[t].signal?.(values, applied[t], series) ?? values),
-      series.signal.of(curve),
+      simulated,
     );
   }
 

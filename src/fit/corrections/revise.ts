@@ -96,26 +96,37 @@ export function strainOf(objective: CorrectedObjective, residuals: Float64Array)
   );
 }
 
+/**
+ * The weights that suit what a solution leaves.
+ *
+ * @param weights those that it was solved with
+ * @param final as for {@link noiseLevels}
+ */
+export function weightsFor(
+  { series }: CorrectedObjective,
+  { residuals }: Joint,
+  weights: readonly number[],
+  final: boolean,
+  uniform = false,
+): number[] {
+  const levels = noiseLevels(
+    series.map((one, k) => {
+      const own = one.within(residuals).slice();
+      scale(own, 1 / weights[k]);
+      return own;
+    }),
+    series.map(({ size }) => size),
+    final,
+  );
+  const common = Math.sqrt(levels.reduce((sum, level) => sum + level ** 2, 0) / levels.length);
+  return levels.map((level) => 1 / (uniform ? common : level));
+}
+
 /** Adjusts noise levels and spreads to the residuals, on the linearised problem, until they settle. */
 export function balance(objective: CorrectedObjective, x: readonly number[], uniform: boolean): Joint | undefined {
   if (!objective.jacobian(x)) return undefined;
-  const { series } = objective;
-  const sizes = series.map(({ size }) => size);
   const solved = (spreads: readonly number[], weights: readonly number[]): Joint =>
     solveJointly(objective, x, spreads, weights) as Joint;
-  const weigh = ({ residuals }: Joint, weights: readonly number[], final: boolean): number[] => {
-    const levels = noiseLevels(
-      series.map((one, k) => {
-        const own = one.within(residuals).slice();
-        scale(own, 1 / weights[k]);
-        return own;
-      }),
-      sizes,
-      final,
-    );
-    const common = Math.sqrt(levels.reduce((sum, level) => sum + level ** 2, 0) / levels.length);
-    return levels.map((level) => 1 / (uniform ? common : level));
-  };
   const near = (now: readonly number[], then: readonly number[]): boolean =>
     now.every((value, k) => Math.abs(value / then[k] - 1) < 0.05);
   let { weights } = objective;
@@ -123,11 +134,11 @@ export function balance(objective: CorrectedObjective, x: readonly number[], uni
   for (let round = 0; ; round++) {
     const joint = solved(spreads, weights);
     const next = {
-      weights: weigh(joint, weights, false),
+      weights: weightsFor(objective, joint, weights, false, uniform),
       spreads: round > 0 ? revisedSpreads(objective, spreads, joint) : spreads,
     };
     if (round === 8 || (round > 0 && near(next.weights, weights) && near(next.spreads, spreads))) {
-      const final = weigh(joint, weights, true);
+      const final = weightsFor(objective, joint, weights, true, uniform);
       const outcome = solved(spreads, final);
       objective.weights = final;
       objective.state = { ...objective.state, spreads };

@@ -1,4 +1,5 @@
 import type { Model } from '../../model/cell.js';
+import { extent } from '../../numerics/vectors.js';
 import { type CorrectionMaker, indices, isPulsed, isSweep, type Overrides, type Scan, type Term } from './term.js';
 
 /** Stairs are compared on the faradaic current alone. What they do to the charging current is left to its own terms. */
@@ -26,6 +27,14 @@ function towards(
       return signal.of(trial(overrides, change)).map((value, i) => value - plain[i]);
     },
   };
+}
+
+/** The cell's time constant and the filter round each stair off, so the faster a sweep is, the more it is like a ramp. */
+function rounding(sweeps: readonly Scan[], { shown: _, ...stairs }: Term): Term[] {
+  const [slowest, fastest] = extent(sweeps.map(({ model }) => model.protocol.scanRate ?? 0));
+  const shape: Term['shape'] = (series, trial) =>
+    stairs.shape?.(series, trial)?.map((value) => (value * (series.data.protocol.scanRate ?? 0)) / fastest);
+  return fastest > 1.5 * slowest ? [{ ...stairs, mean: 0, spread: 0.4, shape }] : [];
 }
 
 /**
@@ -58,10 +67,6 @@ export const sampling: CorrectionMaker = ({ scans }) => {
     shown: { unit: '' },
     instrument: (share) => ({ sampling: [1 - share, 1] }),
   };
-  return [
-    towards(sweeps, { staircase: true }, 0.5, 0.7, uncharged),
-    averaging,
-    window,
-    towards(steps, { sampling: [0, 1] }, 0, 0.5),
-  ];
+  const stairs = towards(sweeps, { staircase: true }, 0.5, 0.7, uncharged);
+  return [stairs, ...rounding(sweeps, stairs), averaging, window, towards(steps, { sampling: [0, 1] }, 0, 0.5)];
 };

@@ -47,6 +47,11 @@ export const area: CorrectionMaker = ({ scans, separately }) => {
     const factor = Math.exp(logarithm);
     return values.map((value) => value * factor);
   };
+  // A larger current also drops more across Ru.
+  const dropping: Term['model'] = (model, logarithm) => ({
+    ...model,
+    circuit: { ...model.circuit, Ru: model.circuit.Ru * Math.exp(logarithm) },
+  });
   // The size of a spectrum's electrode leaves Ru as it is, so it goes through the model.
   const model: Term['model'] = ({ protocol, ...rest }, logarithm) => ({
     ...rest,
@@ -58,7 +63,7 @@ export const area: CorrectionMaker = ({ scans, separately }) => {
   ).map((term) =>
     term.population === 'scan' && spectra.includes(term.on[0])
       ? { ...term, model }
-      : { ...term, on: term.on.filter((index) => !spectra.includes(index)), signal },
+      : { ...term, on: term.on.filter((index) => !spectra.includes(index)), signal, model: dropping },
   );
 };
 

@@ -11,7 +11,7 @@ export type Overrides = Parameters<Experiment['model']>[2];
 /** Simulates a series' experiment at the fit's present values, with other instrument settings or a changed model. */
 export type Trial = (overrides?: Overrides, change?: (model: Model) => Model) => Curve;
 
-/** One unknown number of an imperfection, with a normal prior. It acts through exactly one of its functions. */
+/** One unknown number of an imperfection, with a normal prior. It has a `shape`, or acts through its other functions. */
 export interface Term {
   /** The experiments that it acts on. */
   on: readonly number[];

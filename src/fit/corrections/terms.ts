@@ -14,6 +14,7 @@ import { impurity } from './impurity.js';
 import { resistance } from './resistance.js';
 import { sampling } from './sampling.js';
 import { activity, area, drift } from './scatter.js';
+import { surface } from './surface.js';
 import type { CorrectionMaker, NamedTerm, Scan, Setting } from './term.js';
 
 /** Every correction that is fitted. Clipped points are instead left out when the data are read. */
@@ -26,6 +27,7 @@ const MAKERS: Partial<Record<Correction, CorrectionMaker>> = {
   charging,
   background,
   impurity,
+  surface,
   history,
   drift,
   area,

@@ -8,7 +8,7 @@ export function unexplainedShare(objective: CorrectedObjective, residuals: Float
   const { series, weights, terms } = objective;
   const parts = series.map((one, k) => one.within(residuals).map((value) => value / weights[k]));
   const sizes = series.map(({ size }) => size);
-  const depleted = terms.some(({ correction }) => correction === 'history');
+  const depleted = terms.some(({ correction, model }) => correction === 'history' && model);
   const impure = objective
     .termValues(residuals)
     .reduce((sum, value, t) => (terms[t].correction === 'impurity' ? sum + value : sum), 0);

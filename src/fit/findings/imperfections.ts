@@ -37,7 +37,11 @@ const SEEN: Partial<Record<Correction, [code: string, says: (value: number, unit
     (value) => `an offset or a sloping background${value ? `, of about ${rounded(value, 'A')}` : ''}`,
   ],
   impurity: ['impurity', (value) => `the wave of an impurity such as oxygen, about ${percent(value)} of the peak`],
-  history: ['history', () => 'that the reaction had run for longer before the record than the file says'],
+  surface: [
+    'surface-waves',
+    (value) => `waves of groups or molecules on the surface, about ${percent(value)} of the peak`,
+  ],
+  history: ['history', () => 'a current left over from before the record, as from an earlier cycle or a longer wait'],
   edge: ['edge-share', (value) => `${percent(Math.max(value, 0))} of the edge current of a flush disc`],
   drift: ['drift', (value) => `drift of E0 between scans, by about ${rounded(value, 'V')}`],
   area: ['size-varies', (value) => `scans that differ in size, by about ${percent(value)}`],
@@ -117,7 +121,10 @@ export function missedImperfections(plain: StudyObjective, local: Local, ranges:
   const tried: Correction[] = ['resistance', 'sampling', 'charging', 'background', 'drift'];
   const objective = new CorrectedObjective(study, plain.valuesAt(plain.start), solver, tried);
   const start = objective.terms.map(({ shape, range = [0] }) => (shape ? Number.NaN : Math.max(range[0], 0)));
-  if (!objective.apply(local.x, start, true) || !balance(objective, local.x, false)) return [];
+  const here = objective.apply(local.x, start, true) && objective.anchorAt(local.x);
+  // With every term at next to nothing, the parameters act as they do in the ideal cell.
+  if (here) here.slopes = plain.anchorAt(local.x)?.slopes;
+  if (!here || !balance(objective, local.x, false)) return [];
   return assess(objective, local.x, false)
     .filter(({ evidence, correction, value = 0 }) => evidence > EVIDENT && (value > 0 || correction !== 'resistance'))
     .sort((a, b) => b.evidence - a.evidence)

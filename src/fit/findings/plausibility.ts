@@ -1,14 +1,17 @@
-// Values and set-ups that point to a slip in the study.
+// Values and set-ups that point to a slip in the study, or that a constant rests on.
 import { type Finding, finding } from '../../model/findings.js';
 import type { Mechanism } from '../../model/mechanism.js';
 import { sameDimension, show, unit } from '../../model/units.js';
 import type { StudyObjective } from '../../objective/study-objective.js';
 import { timescale } from '../../simulate/guesses.js';
+import { stemOf } from '../../study/quantities/parameter.js';
 import { isClosed, type Local, type Range } from '../intervals/ranges.js';
 
 /** m2/s: from a large protein in an ionic liquid to twice the proton in water. */
 const DIFFUSIVITIES = [1e-13, 2e-8];
 const USUAL_D = 7e-10;
+/** No electron transfer is known with a transfer coefficient this close to 0 or 1. */
+const LEAST_ALPHA = 0.05;
 /** Slips that multiply a fitted D by a factor, or by its reciprocal. */
 const SLIPS: [factor: number, slip: string][] = [
   [1e4, 'a radius in cm for mm, or an area in cm2 for mm2'],
@@ -32,6 +35,10 @@ export function implausibleValues({ coordinates }: StudyObjective, { x }: Local,
       );
       const message = `${stated}, which is implausible for a solute in a liquid (about 1e-5 cm2/s). Check the units: the likely slip is ${slip}.`;
       return [finding[low > DIFFUSIVITIES[1] ? 'stop' : 'caution']('implausible', message, { about: name })];
+    }
+    if (role === 'transfer-coefficient' && (high < LEAST_ALPHA || low > 1 - LEAST_ALPHA)) {
+      const message = `${stated}, so one direction hardly depends on the potential. The kinetics are standing in for something else: check the concentration, the electrode's size and the mechanism.`;
+      return [finding.stop('implausible', message, { about: name })];
     }
     const passed =
       role === 'rate-constant' &&
@@ -108,4 +115,18 @@ export function oneRateFindings(objective: StudyObjective, { x }: Local, ranges:
     const message = `${name} rests on one scan rate, where ohmic drop, stairs or a filter part the peaks as slow kinetics do. ${advice}`;
     return [finding[doubted ? 'caution' : 'note']('one-scan-rate', message, { about: name })];
   });
+}
+
+/** Says that a dissolved couple's E0 rests on one D for both its forms, which the curves can hardly test. */
+export function equalDiffusivities(objective: StudyObjective, { x }: Local, ranges: readonly Range[]): Finding[] {
+  const { coordinates, series, study } = objective;
+  const placed = coordinates.filter(({ parameter }, k) => parameter.role === 'formal-potential' && isClosed(ranges[k]));
+  const { species, reactions } = study.experiments[series[0].experiment].model(objective.valuesAt(x)).mechanism;
+  const alike = reactions.some(({ kind, left, right }) => {
+    const [from, to] = [left, right].map(([term]) => species[term?.species]?.D);
+    return kind === 'electron-transfer' && from > 0 && from === to;
+  });
+  if (placed.length === 0 || !alike) return [];
+  const message = `${stemOf(placed[0].parameter.name)} assumes equal D for both forms of the couple. A difference of 20 % would move it by 3 to 6 mV, which is not in its interval.`;
+  return [finding.note('equal-diffusivities', message)];
 }

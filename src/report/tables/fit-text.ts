@@ -32,11 +32,11 @@ function samplingLine({ settings, sampling }: FitResult): string {
 
 /** A fit for the terminal: its verdict, its findings and a short table. */
 export function fitText(result: FitResult): string {
-  const { title, converged, rms, experiments } = result;
+  const { title, direction, converged, rms, experiments } = result;
   const points = experiments.reduce((sum, one) => sum + one.points, 0);
   const count = new Set(experiments.map(({ name }) => name)).size;
   const unit = experiments.some((one) => one.unit === 'A') ? 'A' : experiments[0].unit;
-  return `${openingText(result)}${printable(title)}
+  return `${openingText(result)}${printable(title)}${direction ? ` (${direction})` : ''}
 
 ${textTable(estimateRows(result))}
 ${converged ? 'Converged' : 'DID NOT CONVERGE'}: rms ${show(Number(rms.toPrecision(3)), unit)} over ${points} points in ${count} experiment${count === 1 ? '' : 's'}.
