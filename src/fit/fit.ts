@@ -4,6 +4,7 @@ import { pacer, type RunOptions } from '../parallel/progress.js';
 import type { SolverOptions } from '../simulate/simulate.js';
 import { FIT_KEYS, type FitSettings, overridden, SOLVER_KEYS } from '../study/settings.js';
 import { parameterValues, type Study } from '../study/study.js';
+import { LAYER } from './corrections/convection.js';
 import { infer, type Plan } from './inference.js';
 import type { FitResult } from './result.js';
 
@@ -21,7 +22,10 @@ export function planFit(study: Study, options: FitOptions): Plan {
   }
   return {
     values: parameterValues(study, options.parameters),
-    solver: overridden(study.solver, SOLVER_KEYS, options),
+    solver: {
+      ...overridden(study.solver, SOLVER_KEYS, options),
+      ...(study.corrections.includes('convection') && { expectedLayer: LAYER }),
+    },
     settings: overridden(study.fit, FIT_KEYS, options),
   };
 }

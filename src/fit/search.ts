@@ -1,4 +1,5 @@
 import { InputError } from '../model/errors.js';
+import { sameDimension, unit } from '../model/units.js';
 import { inner } from '../numerics/least-squares.js';
 import { createRandom } from '../numerics/random.js';
 import { clamp, distance, median } from '../numerics/vectors.js';
@@ -9,7 +10,7 @@ import type { Minimum, Search } from '../optimisers/objective.js';
 import type { Pace } from '../parallel/pool.js';
 import { setsSize, withFirstGuesses } from '../simulate/guesses.js';
 import type { SolverSettings } from '../solver/solve.js';
-import { stemOf } from '../study/quantities/parameter.js';
+import { type Parameter, stemOf } from '../study/quantities/parameter.js';
 import type { FitSettings } from '../study/settings.js';
 import type { Study } from '../study/study.js';
 import { autocorrelation } from '../uncertainty/noise.js';
@@ -99,6 +100,11 @@ function fromData(objective: StudyObjective): number[] {
   return coordinates.map(({ slot, fromValue, lower, upper }) => clamp(fromValue(guessed[slot]), lower, upper));
 }
 
+/** A positive number of volts, such as a spread of E0, is within a few times of RT/F, and a wider one is slow to simulate. */
+function isWidth({ dimension }: Parameter, kind: keyof typeof SCATTER): boolean {
+  return kind === 'logarithm' && sameDimension(dimension, unit('V').dimension);
+}
+
 function scattered(objective: StudyObjective, centre: readonly number[], seed: number, stream: number): number[] {
   const random = createRandom(seed, stream);
   const candidates = Array.from({ length: 4 }, () => {
@@ -108,7 +114,7 @@ function scattered(objective: StudyObjective, centre: readonly number[], seed: n
       const name = objective.blocked ? stemOf(parameter.name) : k;
       const draw = draws.get(name) ?? random.normal();
       draws.set(name, draw);
-      const value = centre[k] + (setsSize(parameter) ? 0.7 : SCATTER[kind]) * draw;
+      const value = centre[k] + (setsSize(parameter) || isWidth(parameter, kind) ? 0.7 : SCATTER[kind]) * draw;
       const inside = clamp(value, lower, upper);
       return inside === value ? value : centre[k] + random.uniform() * (inside - centre[k]);
     });

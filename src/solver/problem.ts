@@ -28,6 +28,8 @@ export interface Problem<C extends Cell = Cell> {
   patience: number;
   /** Whether the current of each electron transfer is wanted too, where a method can tell them apart. */
   parts?: boolean;
+  /** As in the solver's settings. */
+  expectedLayer?: number;
   /** Every discrete choice goes through this. */
   record: DiscretisationRecord;
   findings: Finding[];

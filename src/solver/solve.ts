@@ -34,6 +34,8 @@ export interface SolverSettings {
   patience?: number;
   /** Whether the curve's `parts` are wanted to full accuracy. Under a window or a filter that takes a second run. */
   parts?: boolean;
+  /** The diffusion layer that a fit will give the cell, in metres. Runs without it need be no more exact than those with. */
+  expectedLayer?: number;
 }
 
 export interface Solution {
@@ -116,6 +118,7 @@ function run(model: Model, settings: SolverSettings, record: DiscretisationRecor
   const problem = poseProblem(instrument?.model ?? model, settings.accuracy, record);
   problem.patience = settings.patience ?? 1;
   problem.parts = settings.parts;
+  problem.expectedLayer = settings.expectedLayer;
   const method = chooseMethod(problem, settings.method);
   const trace = withScratch(() => method.solve(problem));
   if (!instrument) return { problem, method, trace };

@@ -22,10 +22,13 @@ const GAUSS = Math.sqrt(0.15);
 export function finiteVolumes(domain: Domain1D, grading: Grading, intervals: number): FiniteVolumeGrid {
   const points = gradedPoints(grading, 2 * intervals);
   const { weight } = domain;
-  const integral = (from: number, to: number, power: number): number => {
+  const integral = (from: number, to: number, inverted: boolean): number => {
     const width = points[to] - points[from];
     if (!weight) return width;
-    const at = (offset: number): number => weight.at(points[from] + (0.5 + offset) * width) ** power;
+    const at = (offset: number): number => {
+      const section = weight.at(points[from] + (0.5 + offset) * width);
+      return inverted ? 1 / section : section;
+    };
     return (width * (5 * at(-GAUSS) + 8 * at(0) + 5 * at(GAUSS))) / 18;
   };
   const positions = new Float64Array(intervals + 1);
@@ -33,8 +36,8 @@ export function finiteVolumes(domain: Domain1D, grading: Grading, intervals: num
   const conductances = new Float64Array(intervals);
   for (let i = 0; i <= intervals; i++) {
     positions[i] = points[2 * i];
-    volumes[i] = integral(Math.max(2 * i - 1, 0), Math.min(2 * i + 1, 2 * intervals), 1);
-    if (i < intervals) conductances[i] = 1 / integral(2 * i, 2 * i + 2, -1);
+    volumes[i] = integral(Math.max(2 * i - 1, 0), Math.min(2 * i + 1, 2 * intervals), false);
+    if (i < intervals) conductances[i] = 1 / integral(2 * i, 2 * i + 2, true);
   }
   return { positions, volumes, conductances, held: domain.end === 'bulk' };
 }

@@ -2,7 +2,7 @@ import { GEOMETRIES } from '../../cells/index.js';
 import { type CorrectionMaker, indices } from './term.js';
 
 /** The stagnant layer that natural convection leaves in a still solution, in metres: 200 to 800 µm in water. */
-const LAYER = 4e-4;
+export const LAYER = 4e-4;
 /** Area over radius squared. */
 const SOLID_ANGLE: Record<string, number> = { sphere: 4 * Math.PI, hemisphere: 2 * Math.PI };
 

@@ -89,7 +89,7 @@ function floorOf(scans: readonly Scan[]): Term[] {
 export function openUnmeasurable(
   objective: StudyObjective,
   x: readonly number[],
-  ranges: { low?: number; high?: number; deviation: number }[],
+  ranges: { low?: number; high?: number; deviation: number; tooFast?: boolean }[],
   { misfit = Infinity, surface = false }: { misfit?: number; surface?: boolean },
 ): void {
   const { coordinates, series, study } = objective;
@@ -108,7 +108,7 @@ export function openUnmeasurable(
     const { low, deviation } = ranges[k];
     const limit = step ? fromValue(transportRate(model, step, time) / (2 * slowness)) : Infinity;
     if (low === undefined || !(x[k] > limit)) continue;
-    ranges[k] = { low: Math.min(low, limit), deviation };
-    if (rates.length === alphas.length) ranges[alphas[i]] = { deviation: ranges[alphas[i]].deviation };
+    ranges[k] = { low: Math.min(low, limit), deviation, tooFast: true };
+    if (rates.length === alphas.length) ranges[alphas[i]] = { deviation: ranges[alphas[i]].deviation, tooFast: true };
   }
 }

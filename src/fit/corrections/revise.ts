@@ -122,8 +122,17 @@ export function weightsFor(
   return levels.map((level) => 1 / (uniform ? common : level));
 }
 
-/** Adjusts noise levels and spreads to the residuals, on the linearised problem, until they settle. */
-export function balance(objective: CorrectedObjective, x: readonly number[], uniform: boolean): Joint | undefined {
+/**
+ * Adjusts noise levels and spreads to the residuals, on the linearised problem, until they settle.
+ *
+ * @param final as for {@link noiseLevels}. Without it, the outcome is `hopeful` if that would have lowered the weights.
+ */
+export function balance(
+  objective: CorrectedObjective,
+  x: readonly number[],
+  uniform: boolean,
+  final = true,
+): (Joint & { hopeful: boolean }) | undefined {
   if (!objective.jacobian(x)) return undefined;
   const solved = (spreads: readonly number[], weights: readonly number[]): Joint =>
     solveJointly(objective, x, spreads, weights) as Joint;
@@ -138,11 +147,11 @@ export function balance(objective: CorrectedObjective, x: readonly number[], uni
       spreads: round > 0 ? revisedSpreads(objective, spreads, joint) : spreads,
     };
     if (round === 8 || (round > 0 && near(next.weights, weights) && near(next.spreads, spreads))) {
-      const final = weightsFor(objective, joint, weights, true, uniform);
-      const outcome = solved(spreads, final);
-      objective.weights = final;
+      const lowered = weightsFor(objective, joint, weights, true, uniform);
+      const hopeful = !final && !near(lowered, next.weights);
+      objective.weights = hopeful ? next.weights : lowered;
       objective.state = { ...objective.state, spreads };
-      return outcome;
+      return { ...solved(spreads, objective.weights), hopeful };
     }
     ({ weights, spreads } = next);
   }
@@ -161,6 +170,10 @@ function nextApplied(objective: CorrectedObjective, residuals: Float64Array, sha
 
 /** After this many rounds, what the terms still want to move is left to their straight-line part. */
 const MOST_ROUNDS = 7;
+/** The rounds that make the shapes which need simulations of their own. Stairs cost as much as all the rest of a round. */
+const SHAPED_IN = [0, 2];
+/** Until this round a misfit is not yet blamed on the model. That would lower the weights, and a term on its way would stall. */
+const HOPEFUL_ROUNDS = 3;
 
 /**
  * One Gauss–Newton round on the terms, at a minimum over the study's parameters. Says whether another is needed,
@@ -177,13 +190,14 @@ export function revise(
   if (!residuals) return stop;
   if (round >= MOST_ROUNDS) return { more: false, gain: 0 };
   const fresh = objective.terms.some(({ shape }, t) => !shape && Number.isNaN(objective.state.applied[t]));
-  if (!objective.apply(x, nextApplied(objective, residuals, round < 4 ? 1 : 0.5), round < 3) && !fresh) return stop;
-  const joint = balance(objective, x, weights === 'uniform');
+  const next = nextApplied(objective, residuals, round < 4 ? 1 : 0.5);
+  if (!objective.apply(x, next, SHAPED_IN.includes(round)) && !fresh) return stop;
+  const joint = balance(objective, x, weights === 'uniform', round >= HOPEFUL_ROUNDS);
   const after = objective.residuals(x);
   if (!joint || !after) return stop;
   objective.follow(x);
   const change = after.slice(objective.length);
   addMultiple(change, -1, residuals.subarray(objective.length));
   const gain = inner(after, after) - joint.cost;
-  return { more: fresh || gain > 0.04 || inner(change, change) > 0.5, gain };
+  return { more: fresh || joint.hopeful || gain > 0.04 || inner(change, change) > 0.5, gain };
 }

@@ -99,7 +99,7 @@ function confoundings(
   findings: Finding[],
 ): Confounding[] {
   return fixedCombinations(coordinates, local, ranges).flatMap((weights): Confounding[] => {
-    const members = [...weights.keys()].filter((k) => Math.abs(weights[k]) > 0.1);
+    const members = [...weights.keys()].filter((k) => Math.abs(weights[k]) > 0.1 && !ranges[k].tooFast);
     if (members.length < 2) return [];
     const group = members.map((k) => coordinates[k]);
     const parameters = group.map(({ parameter }) => parameter.name);

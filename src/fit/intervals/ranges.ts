@@ -59,6 +59,8 @@ export interface Range {
   unfinished?: boolean;
   /** Whether a finding already says why an end is open. */
   explained?: boolean;
+  /** Whether it is open because its kinetics are too fast to tell from a cell's imperfections. */
+  tooFast?: boolean;
 }
 
 export function isClosed({ low, high }: Range): boolean {

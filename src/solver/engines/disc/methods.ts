@@ -108,8 +108,8 @@ function thicknessOf(problem: Problem<DiscCell>): number {
 }
 
 function tubesSuffice(problem: Problem<DiscCell>): boolean {
-  const { accuracy, model } = problem;
-  const layered = accuracy === 'default' && model.cell.diffusionLayer < model.cell.size;
+  const { accuracy, model, expectedLayer = Infinity } = problem;
+  const layered = accuracy === 'default' && Math.min(model.cell.diffusionLayer, expectedLayer) < model.cell.size;
   return thicknessOf(problem) <= (layered ? THICKEST_LAYERED : PROMISED[accuracy] / TUBE_ERROR);
 }
 

@@ -25,12 +25,16 @@ export function gridsOf(problem: Problem, level: number): FiniteVolumeGrid[] {
     );
   });
   const intervals = record.hold(Math.ceil(Math.max(0, ...extents.map(stretchedLength)) / COARSEST)) * 2 ** level;
+  const made = new Map<string, FiniteVolumeGrid>();
   return dissolved.map((species) => {
     const extent = extents[phases.indexOf(species.phase)];
     const domain = model.cell.domain(species);
     // Out of the electrode's reach, a closed end lets a solution that reacts by itself do so evenly.
     const closed = extent.cut && problem.duration < Infinity;
-    return finiteVolumes(closed ? { ...domain, end: 'wall' } : domain, extent, intervals);
+    const key = `${species.phase} ${domain.end} ${domain.weight?.id}`;
+    const grid = made.get(key) ?? finiteVolumes(closed ? { ...domain, end: 'wall' } : domain, extent, intervals);
+    made.set(key, grid);
+    return grid;
   });
 }
 
