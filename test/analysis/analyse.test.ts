@@ -37,6 +37,17 @@ describe('a reversible wave', () => {
   });
 });
 
+it('takes no ripple on a plateau for a peak', () => {
+  const potential = Float64Array.from({ length: 801 }, (_, i) => i / 1000);
+  const ripple = (E) => 1 + 0.005 * Math.sin(40 * E);
+  const wave = measureWave(
+    potential,
+    potential.map((E) => ripple(E) / (1 + Math.exp((0.39 - E) / THERMAL))),
+  );
+  expect(wave.peakPotential).toBeUndefined();
+  expect(wave.halfWavePotential).toBeCloseTo(0.39, 2);
+});
+
 it.each([
   [212, 0.1],
   [105, 0.5],

@@ -3,6 +3,8 @@ import { fit, parseStudy, simulate } from '../../src/index.js';
 import { leastSquares } from '../../src/numerics/least-squares.js';
 import { createRandom } from '../../src/numerics/random.js';
 import { BlockJacobian } from '../../src/optimisers/block-jacobian.js';
+import { couple, SWEEP } from '../support/couple.js';
+import { curveOf } from '../support/index.js';
 import { files, fitted, REPEATS, relativeWidth } from './real-cell.js';
 
 const holds = ({ interval: [low, high] }, truth) => low < truth && truth < high;
@@ -46,6 +48,7 @@ describe('corrections: auto', () => {
     expect(result.corrections.sampling.value).toBeCloseTo(1, 1);
     expect(result.corrections.sampling.shifts.D).toBeLessThan(0);
     expect(found(result, 'stairs').level).toBe('note');
+    expect([result.direction, found(result, 'equal-diffusivities').level]).toEqual(['oxidation', 'note']);
   });
 
   it('finds an offset', async () => {
@@ -160,6 +163,16 @@ describe('findings', () => {
   it('name the likely slip behind an implausible D', async () => {
     const result = await fitted(['rep-a1.csv'], { corrections: 'none' }, { concentration: '1 uM', k0: 'nernstian' });
     expect(found(result, 'implausible')).toMatchObject({ level: 'stop', message: expect.stringMatching(/µM for mM/) });
+  });
+
+  it('stop at a transfer coefficient that no electron transfer has', async () => {
+    const lopsided = couple(SWEEP, { transfer: { k0: '1e-3 cm/s', alpha: 0.02 } });
+    const { time, potential, current } = curveOf(lopsided);
+    const rows = Array.from(time, (t, i) => [t, potential[i], current[i]].join());
+    files['lopsided.csv'] = ['time/s,potential/V,current/A', ...rows].join('\n');
+    const cell = { corrections: 'none', electrode: { area: '1 mm2' } };
+    const result = await fitted(['lopsided.csv'], cell, { D: '1e-5 cm2/s', E0: '0 V' });
+    expect(found(result, 'implausible')).toMatchObject({ level: 'stop', message: expect.stringMatching(/^alpha/) });
   });
 
   it('name a reactant that is never present', async () => {

@@ -44,6 +44,43 @@ it.each([
   expect(findings.find(({ code }) => code === 'impurity').level).toBe(level);
 });
 
+const ramped = ({ sampling, ...sweep }) => ({ ...sweep, staircase: false });
+
+it.each([
+  [
+    'a bound couple of 3 % of the peak',
+    'surface-waves',
+    ({ species, reactions, experiments }) => ({
+      species: { ...species, 'Q(ads)': { coverage: '1.3e-10 mol/cm2' }, 'H(ads)': {} },
+      reactions: [...reactions, { equation: 'Q(ads) + e- = H(ads)', E0: '30 mV', k0: '100 1/s' }],
+      experiments: experiments.map(ramped),
+    }),
+  ],
+  [
+    'a cycle that was not saved',
+    'history',
+    ({ experiments: [sweep] }) => ({ experiments: [{ ...sweep, earlierCycles: 1 }] }),
+  ],
+])('holds the truth in spite of %s, and names it', async (_, code, change) => {
+  const changed = (study) => parseStudy({ ...study, ...change(study) });
+  const { truth, study, files } = laboratory({ ...voltfit, parseStudy: changed }, 'sweeps', 3);
+  const { parameters, findings } = await fit(parseStudy(study, { files }));
+  for (const [name, { interval }] of Object.entries(parameters))
+    expect(interval[0] < truth[name] && truth[name] < interval[1], name).toBe(true);
+  expect(findings.map((one) => one.code)).toContain(code);
+  expect(findings.map((one) => one.code)).not.toContain('poor-fit');
+});
+
+it('says to a tenth of D how far a fit without a correction would move it', async () => {
+  const { study, files } = laboratory(voltfit, 'sweeps', 2);
+  const { parameters, corrections } = await fit(parseStudy(study, { files }));
+  for (const name of ['resistance', 'convection', 'sampling', 'drift', 'activity']) {
+    const without = await fit(parseStudy({ ...study, corrections: { [name]: 'none' } }, { files }));
+    const moved = without.parameters.D.value - parameters.D.value;
+    expect(Math.abs(corrections[name].shifts.D - moved) / parameters.D.value, name).toBeLessThan(0.1);
+  }
+});
+
 it('only bounds the k0 of Nernstian couples', async () => {
   for (const seed of seeds(6)) {
     const { study, files } = laboratory(voltfit, 'sweeps', seed, { nernstian: true });

@@ -63,3 +63,17 @@ it.each([
   vi.stubEnv('VOLTFIT_WASM', 'none');
   expect(deviation(curveOf(study).current, compiled)).toBeLessThan(1e-7);
 });
+
+const STAIRS = { ...SWEEP, step: '10 mV', staircase: true };
+const disc = { geometry: 'disc', radius: '0.5 mm', area: undefined, Ru: '500 ohm', Cdl: '0.3 uF' };
+
+it.each([
+  ['a couple on stairs', couple(STAIRS, { electrode: disc })],
+  ['a couple whose product decays', couple(SWEEP, { electrode: disc, steps: [{ equation: 'R -> P', kf: '2 1/s' }] })],
+  ['an equilibrium', couple(SWEEP, { electrode: disc, steps: [{ equation: 'R = P', kf: '2 1/s', K: 3 }] })],
+])('steps %s at a disc alike either way', (_, study) => {
+  const compiled = curveOf(study);
+  vi.stubEnv('VOLTFIT_WASM', 'none');
+  expect(compiled.method).toBe('rings');
+  expect(deviation(curveOf(study).current, compiled.current)).toBeLessThan(1e-4);
+});

@@ -24,14 +24,14 @@ const LEAST_SIZE = 0.005;
 /**
  * The standard error that stays in a parameter however good the data are. A transfer coefficient's is absolute. A rate
  * constant's is a share of it: what 0.2 K does to an ordinary one or, with a reagent, the doubt in its concentration.
- * Whatever sets the size of the current may have absorbed as much misfit as is left in sight.
+ * Whatever sets the size of the current may have absorbed as much misfit as is left in sight, and so may α, which skews the wave.
  *
  * @param fault the misfit that no correction explains, as a share of the peak, which is about twice a curve's rms
  */
 export function leastDeviation({ role, dimension, experiment }: Parameter, value: number, fault: number): number {
   const power = SIZE_POWERS[role ?? ''];
   if (power && experiment === undefined) return (Math.hypot(2 * fault, LEAST_SIZE) * value) / power;
-  if (role === 'transfer-coefficient') return 0.005;
+  if (role === 'transfer-coefficient') return Math.hypot(0.005, 4 * fault);
   if (role !== 'rate-constant' && role !== 'equilibrium-constant') return 0;
   return (dimension[2] === 0 ? 0.015 : 0.025) * value;
 }

@@ -13,7 +13,7 @@ const SPACING = 0.085;
 const MOST_WAVES = 16;
 /** The size of each wave beforehand. The data may not widen it, or the waves would stand in for a missing step. */
 const USUAL_SHARE = 0.01;
-/** The share of what is taken for an impurity that counts as unexplained, as no real wave has quite these shapes. */
+/** The share of what is taken for an impurity or the surface that counts as unexplained, as no real wave has quite these shapes. */
 export const UNKNOWN_SHAPE = 0.2;
 const D = 1e-9;
 /** An irreversible wave's peak over FAc·√(αfDv), and the logarithm of its rate constant there over √(αfDv). */

@@ -3,14 +3,18 @@ import { UNKNOWN_DEPLETION } from './history.js';
 import { UNKNOWN_SHAPE } from './impurity.js';
 import type { CorrectedObjective } from './objective.js';
 
+/** What the waves of a clean surface add up to, as a share of the peak, by taking some of the charging current. */
+const BY_CHANCE = 0.015;
+
 /** The misfit that no correction explains, or explains only roughly, as a share of the peak. */
 export function unexplainedShare(objective: CorrectedObjective, residuals: Float64Array): number {
   const { series, weights, terms } = objective;
   const parts = series.map((one, k) => one.within(residuals).map((value) => value / weights[k]));
   const sizes = series.map(({ size }) => size);
   const depleted = terms.some(({ correction, model }) => correction === 'history' && model);
-  const impure = objective
-    .termValues(residuals)
-    .reduce((sum, value, t) => (terms[t].correction === 'impurity' ? sum + value : sum), 0);
-  return Math.hypot(faultShare(parts, sizes), depleted ? UNKNOWN_DEPLETION : 0, UNKNOWN_SHAPE * impure);
+  const values = objective.termValues(residuals);
+  const sizeOf = (name: string): number =>
+    Math.abs(values.reduce((sum, value, t) => (terms[t].correction === name && terms[t].shown ? sum + value : sum), 0));
+  const waves = Math.hypot(sizeOf('impurity'), Math.max(sizeOf('surface') - BY_CHANCE, 0));
+  return Math.hypot(faultShare(parts, sizes), depleted ? UNKNOWN_DEPLETION : 0, UNKNOWN_SHAPE * waves);
 }

@@ -105,11 +105,9 @@ export function correctionFindings(
     const shown =
       evidence > EVIDENT ||
       (interval !== undefined && interval[0] > 0 && correction !== 'convection' && correction !== 'edge');
-    if (
-      !shown ||
-      (moves.length === 0 && correction !== 'sampling' && !(correction === 'impurity' && value > LEAST_IMPURITY))
-    )
-      return [];
+    const waves = correction === 'impurity' || correction === 'surface';
+    const worthNaming = correction === 'sampling' || correction === 'history' || (waves && value > LEAST_IMPURITY);
+    if (!shown || (moves.length === 0 && !worthNaming)) return [];
     const effect = moves.length > 0 ? `; without that, the fit would move ${listed(moves)}` : '';
     return [finding.note(code, `The data show ${says(value, unit)}. This is allowed for${effect}.`)];
   });

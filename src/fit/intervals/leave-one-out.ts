@@ -2,7 +2,7 @@ import { sampleVariance } from 'simple-statistics';
 import { clamp } from '../../numerics/vectors.js';
 import type { FitContext } from '../context.js';
 import { CorrectedObjective } from '../corrections/objective.js';
-import { looseRidge } from '../corrections/revise.js';
+import { looseRidge, solveJointly } from '../corrections/revise.js';
 import type { FitResult } from '../result.js';
 import { DESCEND } from '../search.js';
 import { isClosed, type Local, type Range } from './ranges.js';
@@ -34,7 +34,11 @@ export async function leaveOneOut(
     return felt && x[k] > coordinates[k].lower && x[k] < coordinates[k].upper ? covariance.ridge : Infinity;
   };
   const steps = jacobian.stepsWithoutEach(linear.residuals, corrected ? looseRidge(objective, x) : ridge, shared);
-  const points = experiments.map((left) => shared.map((k, i) => x[k] + clamp(steps[left][i], -3, 3)));
+  // The corrections stop a little short of their linearised minimum, and that is no experiment's doing.
+  const short = corrected ? solveJointly(objective, x)?.step : undefined;
+  const points = experiments.map((left) =>
+    shared.map((k, i) => x[k] + clamp(steps[left][i] - (short?.[k] ?? 0), -3, 3)),
+  );
   const far = [...points.keys()].filter(
     (e) => !corrected && shared.some((k, i) => !(Math.abs(points[e][i] - x[k]) <= linearReach(ranges[k]))),
   );

@@ -111,7 +111,9 @@ function transient(
   // Ohmic drop and crowding on the surface can make a current fall off a cliff, where a small delay is a large error.
   const steep = model.circuit.Ru > 0 || scheme.wall.some(({ linear }) => !linear);
   const caution = steep ? (scheme.species.length > scheme.dissolved ? 0.2 : 0.4) : 1;
-  const tolerance = TOLERANCE[accuracy] * problem.leeway * strictness * caution * (protocol.precision ?? 1);
+  // The care that small harmonics need covers such a cliff too.
+  const care = programme.sine ? Math.min(caution, protocol.precision ?? 1) : caution * (protocol.precision ?? 1);
+  const tolerance = TOLERANCE[accuracy] * problem.leeway * strictness * care;
   const run = (scale: number, dilution: number, growing: boolean): Stepped => {
     const positivity = positivityOf(system, problem);
     const stepped = integrate(system, programme, {

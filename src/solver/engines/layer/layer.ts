@@ -23,7 +23,7 @@ function formsOf({ stoichiometry }: HeterogeneousReaction): [number, number] {
  *     r = (kf·Γ_O − kb·Γ_R) / (1 + τ·(kf + kb)),
  *
  * with the coverages of `base`, and without the 1 if it is Nernstian. The state is laid out as the interface's, but a
- * spread's mean coverages are not kept up.
+ * spread's mean coverages are not kept up, and only the first patch's rate is.
  */
 class LayerSystem implements System {
   readonly initial: Float64Array;
@@ -32,8 +32,7 @@ class LayerSystem implements System {
   readonly guessed: number;
   private readonly steps: readonly HeterogeneousReaction[];
   private readonly circuit: CellCircuit;
-  /** Where the rates start in the state, and the double layer's entries. */
-  private readonly firstRate: number;
+  /** Where the double layer's entries start in the state. */
   private readonly layer: number;
   private readonly thermal: number;
   /** 1, or 0 for a Nernstian couple. */
@@ -58,8 +57,7 @@ class LayerSystem implements System {
     const { wall, species } = scheme;
     this.steps = wall;
     this.circuit = new CellCircuit(problem);
-    this.firstRate = AMOUNTS + species.length;
-    this.layer = this.firstRate + wall.length;
+    this.layer = AMOUNTS + species.length + 1;
     this.thermal = thermalVoltage(model.mechanism.temperature) / scheme.electrons;
     this.finite = Number(!wall[0].instant);
     this.reactants = Int32Array.from(wall, (step) => AMOUNTS + formsOf(step)[0]);
@@ -160,7 +158,7 @@ class LayerSystem implements System {
   }
 
   solve(tau: number, applied: number, base: Float64Array, y: Float64Array): boolean {
-    const { circuit, faradaic, rates, perVolt, reactants, products, firstRate } = this;
+    const { circuit, faradaic, rates, perVolt, reactants, products } = this;
     let step = 0;
     if (circuit.Ru > 0) step = this.solveCircuit(tau, applied, base, y);
     else {
@@ -171,11 +169,13 @@ class LayerSystem implements System {
     const current = faradaic[0] + step * faradaic[1] + circuit.advance(tau, y[POTENTIAL], base, y, this.layer);
     y[CURRENT] = current;
     y[CHARGE] = base[CHARGE] + tau * current;
+    y[this.layer - 1] = rates[0] + step * perVolt[0];
     for (let j = 0; j < rates.length; j++) {
-      const rate = rates[j] + step * perVolt[j];
-      y[firstRate + j] = rate;
-      y[reactants[j]] = base[reactants[j]] - tau * rate;
-      y[products[j]] = base[products[j]] + tau * rate;
+      const turned = tau * (rates[j] + step * perVolt[j]);
+      const from = reactants[j];
+      const to = products[j];
+      y[from] = base[from] - turned;
+      y[to] = base[to] + turned;
     }
     return Number.isFinite(current);
   }
