@@ -17,7 +17,7 @@ import { openUnmeasurable } from './corrections/floor.js';
 import { CorrectedObjective } from './corrections/objective.js';
 import { strainOf } from './corrections/revise.js';
 import { explainLimits, ohmicWarnings } from './findings/identifiability.js';
-import { correctionFindings, missedImperfections, pulseSampling } from './findings/imperfections.js';
+import { correctionFindings, easedEdge, missedImperfections, pulseSampling } from './findings/imperfections.js';
 import { namingExperiments } from './findings/next-experiment.js';
 import { equalDiffusivities, idleSteps, implausibleValues, oneRateFindings } from './findings/plausibility.js';
 import { verdictOn } from './findings/verdict.js';
@@ -217,7 +217,9 @@ export async function infer(
     findings.push(finding.note('clipped', `${clipped} clipped points, on the flat top of a curve, were left out.`));
   // Within a level, what the fit has to say comes before what was assumed in reading the files.
   findings.push(...study.findings);
-  const kept = findings.filter(({ code, place }) => !(code === 'clipped' && place && clipped > 0));
+  const kept = easedEdge(findings, objective, ranges, experiments).filter(
+    ({ code, place }) => !(code === 'clipped' && place && clipped > 0),
+  );
   const told = published(folded(namingExperiments(kept, study, parameters)));
   return {
     voltfit: FORMAT_VERSION,

@@ -149,6 +149,12 @@ describe('findings', () => {
     expect(Math.abs(parameters.D.value / 1e-9 - 1)).toBeLessThan(0.01);
   });
 
+  it.each(['auto', 'none'])('hold no caution on a clean fit, with corrections: %s', async (corrections) => {
+    const { verdict, findings } = await fitted(['rep-a1.csv'], { corrections }, { k0: 'nernstian' });
+    expect(findings.filter(({ level }) => level !== 'note')).toEqual([]);
+    expect(verdict).toMatch(/^These numbers can be quoted/);
+  });
+
   it('name a wrong direction', async () => {
     const { findings } = await fitted(['staircase.txt'], { corrections: 'none', direction: 'reduction' });
     expect(findings[0]).toMatchObject({ code: 'wrong-direction', fix: { direction: 'oxidation' } });

@@ -15,9 +15,9 @@ const LEAST_SLOWNESS = 0.06;
 
 /**
  * Waves of the surface can draw most of what slight kinetics do, and each scan's own k0 then pays for itself by following
- * the noise. Nernstian couples were seen to come out with a 1/Λ of up to twice this.
+ * the noise. Nernstian couples were seen to come out with a 1/Λ of a little over this.
  */
-const LEAST_BESIDE_SURFACE = 0.15;
+const LEAST_BESIDE_SURFACE = 0.1;
 /** The doubt in the size of a current that the temperature (3 K) and the instrument's gain always leave. */
 const LEAST_SIZE = 0.005;
 

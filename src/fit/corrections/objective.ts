@@ -34,6 +34,8 @@ export interface CorrectionState {
   /** The point at which they were applied, and how each term's best value follows each shared coordinate from there. */
   origin?: readonly number[];
   follows?: readonly (readonly number[] | undefined)[];
+  /** The point at which the shapes that need simulations were last made. */
+  shapedAt?: readonly number[];
   spreads: readonly number[];
   /** For each experiment, the unweighted slopes of its residuals with the terms that act on it. */
   slopes: readonly (readonly Column[])[];
@@ -280,7 +282,7 @@ export class CorrectedObjective extends StudyObjective {
         return change ? [{ unknown: t, values: change }] : kept;
       });
     });
-    this.state = { ...this.state, slopes };
+    this.state = { ...this.state, slopes, ...(resimulate && { shapedAt: [...x] }) };
     return true;
   }
 

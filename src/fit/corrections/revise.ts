@@ -1,5 +1,5 @@
 import { addMultiple, inner, scale } from '../../numerics/least-squares.js';
-import { clamp } from '../../numerics/vectors.js';
+import { clamp, distance } from '../../numerics/vectors.js';
 import { noiseLevels } from '../../objective/noise-level.js';
 import type { FitSettings } from '../../study/settings.js';
 import type { CorrectedObjective } from './objective.js';
@@ -170,8 +170,8 @@ function nextApplied(objective: CorrectedObjective, residuals: Float64Array, sha
 
 /** After this many rounds, what the terms still want to move is left to their straight-line part. */
 const MOST_ROUNDS = 7;
-/** The rounds that make the shapes which need simulations of their own. Stairs cost as much as all the rest of a round. */
-const SHAPED_IN = [0, 2];
+/** Shapes that need simulations of their own are made in each of the first rounds, and later if the fit has moved this far. */
+const SHAPED = { rounds: 3, reach: 0.15 };
 /** Until this round a misfit is not yet blamed on the model. That would lower the weights, and a term on its way would stall. */
 const HOPEFUL_ROUNDS = 3;
 
@@ -191,7 +191,10 @@ export function revise(
   if (round >= MOST_ROUNDS) return { more: false, gain: 0 };
   const fresh = objective.terms.some(({ shape }, t) => !shape && Number.isNaN(objective.state.applied[t]));
   const next = nextApplied(objective, residuals, round < 4 ? 1 : 0.5);
-  if (!objective.apply(x, next, SHAPED_IN.includes(round)) && !fresh) return stop;
+  // What stairs do depends on k0, and a shape from slower kinetics would hold a Nernstian couple there.
+  const { shapedAt } = objective.state;
+  const stale = shapedAt?.length === x.length && distance(x, shapedAt) > SHAPED.reach;
+  if (!objective.apply(x, next, round < SHAPED.rounds || stale) && !fresh) return stop;
   const joint = balance(objective, x, weights === 'uniform', round >= HOPEFUL_ROUNDS);
   const after = objective.residuals(x);
   if (!joint || !after) return stop;

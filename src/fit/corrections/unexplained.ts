@@ -3,7 +3,7 @@ import { UNKNOWN_DEPLETION } from './history.js';
 import { UNKNOWN_SHAPE } from './impurity.js';
 import type { CorrectedObjective } from './objective.js';
 
-/** What the waves of a clean surface add up to, as a share of the peak, by taking some of the charging current. */
+/** What such waves add up to in a clean cell, as a share of the peak, by taking some of the charging and the background. */
 const BY_CHANCE = 0.015;
 
 /** The misfit that no correction explains, or explains only roughly, as a share of the peak. */
@@ -15,6 +15,6 @@ export function unexplainedShare(objective: CorrectedObjective, residuals: Float
   const values = objective.termValues(residuals);
   const sizeOf = (name: string): number =>
     Math.abs(values.reduce((sum, value, t) => (terms[t].correction === name && terms[t].shown ? sum + value : sum), 0));
-  const waves = Math.hypot(sizeOf('impurity'), Math.max(sizeOf('surface') - BY_CHANCE, 0));
+  const waves = Math.hypot(...['impurity', 'surface'].map((name) => Math.max(sizeOf(name) - BY_CHANCE, 0)));
   return Math.hypot(faultShare(parts, sizes), depleted ? UNKNOWN_DEPLETION : 0, UNKNOWN_SHAPE * waves);
 }

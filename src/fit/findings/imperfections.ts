@@ -3,6 +3,7 @@ import { brief, isExpected } from '../../model/errors.js';
 import { type Finding, finding } from '../../model/findings.js';
 import { show } from '../../model/units.js';
 import { inner } from '../../numerics/least-squares.js';
+import { largest } from '../../numerics/vectors.js';
 import type { StudyObjective } from '../../objective/study-objective.js';
 import { solve } from '../../solver/solve.js';
 import type { Correction } from '../../study/corrections.js';
@@ -10,6 +11,8 @@ import { type Assessment, assess } from '../corrections/assess.js';
 import { CorrectedObjective } from '../corrections/objective.js';
 import { balance } from '../corrections/revise.js';
 import { isClosed, type Local, type Range } from '../intervals/ranges.js';
+import { isPatterned } from '../misfit.js';
+import type { ExperimentFit } from '../result.js';
 import { listed } from './identifiability.js';
 
 /** The rise in χ² that shows an imperfection to be there: three and a half standard deviations. */
@@ -171,4 +174,25 @@ export function pulseSampling(objective: StudyObjective, { x }: Local, ranges: r
     if (!isExpected(error)) throw error;
     return [];
   }
+}
+
+/** Of the bias that a disc's edge gives D, about this share stays in an ideal plane's residuals, as an rms over the peak. */
+const EDGE_IN_SIGHT = 1 / 15;
+
+/** Makes a note of the caution about a plane's edge where the interval of D holds that bias, or the curves show no edge. */
+export function easedEdge(
+  findings: readonly Finding[],
+  { coordinates, study }: StudyObjective,
+  ranges: readonly Range[],
+  experiments: readonly ExperimentFit[],
+): Finding[] {
+  const { low = 0, high = 0 } =
+    ranges[coordinates.findIndex(({ parameter }) => parameter.role === 'diffusivity')] ?? {};
+  // Corrections can hide an edge, as convection adds to slow scans in much the same way.
+  const misfit =
+    study.corrections.length > 0 || experiments.some(isPatterned)
+      ? Infinity
+      : largest(experiments.map(({ rms, peak }) => rms / peak));
+  const isHarmless = (bias: number): boolean => Math.log1p(bias) < (high - low) / 2 || misfit < EDGE_IN_SIGHT * bias;
+  return findings.map((one) => (one.code === 'edge' && isHarmless(one.size ?? 0) ? { ...one, level: 'note' } : one));
 }

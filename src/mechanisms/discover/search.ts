@@ -227,7 +227,9 @@ export class Search {
     if (before.misfit > EXPLAINED)
       await this.tryAll(stuck.slice(0, COMMONEST), stage, (one) => afreshFrom(root, one, this.setting));
     const [leader] = this.entrants;
-    const shorter = this.mechanisms.filter(({ name }) => leader.depth > 1 && name === leader.mechanism.parents[0]);
+    // Its second parent is the one that it can pass for, as ECE does for DISP1.
+    const parents = leader.depth > 1 ? leader.mechanism.parents.slice(0, 2) : [];
+    const shorter = this.mechanisms.filter(({ name }) => parents.includes(name));
     await this.tryAll(shorter, stage, () => cutFrom(leader));
     const [best] = this.entrants;
     const freed = this.entrants.find((one) => stuck.includes(one.mechanism) && one.misfit < TELLING * root.misfit);
