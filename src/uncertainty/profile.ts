@@ -148,7 +148,9 @@ export async function walkProfile(objective: Objective, walk: Walk, pace?: () =>
     const share = (level - low) / (far.worsening - low);
     const width = away(far) - away(near);
     end = best[k] + direction * (away(near) + share * width);
-    if (Math.min(level - low, far.worsening - level) < 0.08 * level || round === 8) break;
+    // Across a wide stretch, as from a plateau, even a point near the level leaves a long way to interpolate.
+    const close = Math.min(level - low, far.worsening - level) < 0.08 * level;
+    if ((close && Math.min(share, 1 - share) * width < 0.03) || round === 8) break;
     if (spent > 1.5 * walk.budget) {
       end = far.x[k];
       break;
