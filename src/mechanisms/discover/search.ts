@@ -232,10 +232,11 @@ export class Search {
     const shorter = this.mechanisms.filter(({ name }) => parents.includes(name));
     await this.tryAll(shorter, stage, () => cutFrom(leader));
     const [best] = this.entrants;
-    const freed = this.entrants.find((one) => stuck.includes(one.mechanism) && one.misfit < TELLING * root.misfit);
+    const chemical = stuck.filter(({ faint }) => faint?.kf !== undefined);
+    const freed = this.entrants.find((one) => chemical.includes(one.mechanism) && one.misfit < TELLING * root.misfit);
     // Other chemical steps may have stuck for the same reason.
-    if (freed?.mechanism.faint?.kf !== undefined && (freed === best || best.misfit > EXPLAINED)) {
-      const siblings = stuck.filter((one) => one !== freed.mechanism && one.faint?.kf !== undefined);
+    if (freed && (freed === best || best.misfit > EXPLAINED)) {
+      const siblings = chemical.filter((one) => one !== freed.mechanism);
       await this.tryAll(siblings, stage, (one) => afreshFrom(freed, one, this.setting));
     }
     return this.entrants[0] !== before;
