@@ -140,7 +140,9 @@ export async function discover(study: Study, options: DiscoverOptions = {}): Pro
   const ranking = entrants.map((one): Discovered => {
     const { mechanism, equations, delta, loss, misfit, whole } = one;
     const fit = whole ?? one.tried;
-    const rest = loss < DECISIVE || delta < DECISIVE ? 'not needed' : 'ruled out';
+    // One that holds the best within it and comes closer to the data has lost only by what it asks of the corrections.
+    const closer = search.contains(mechanism, best.mechanism.name) && misfit <= best.misfit;
+    const rest = loss < DECISIVE || delta < DECISIVE || closer ? 'not needed' : 'ruled out';
     return {
       mechanism: mechanism.name,
       equations,

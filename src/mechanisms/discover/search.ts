@@ -224,7 +224,7 @@ export class Search {
       ({ name, parents }) =>
         parents[0] === root.mechanism.name && (this.named(name)?.misfit ?? 0) > TELLING * root.misfit,
     );
-    if (before.misfit > EXPLAINED)
+    if (before.misfit > EXPLAINED / 2)
       await this.tryAll(stuck.slice(0, COMMONEST), stage, (one) => afreshFrom(root, one, this.setting));
     const [leader] = this.entrants;
     // Its second parent is the one that it can pass for, as ECE does for DISP1.
